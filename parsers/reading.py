@@ -1,6 +1,7 @@
 """From a normalised document to a notice with its evidence and findings."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from kapma.models import Finding, Notice
@@ -38,8 +39,11 @@ class Matched(NamedTuple):
     @property
     def table_is_clean(self) -> bool:
         """Whether the rows stand together, each on its label's line. A table drawn by columns reads otherwise."""
-        lines = ((index, passage) for index, passage in enumerate(self.passages) if passage.ending == "line")
-        rows = [index for index, passage in lines if passage.phrases and type(passage.phrases[0].statement) is Row]
+        rows = [
+            index
+            for index, (_, _, ending, phrases) in enumerate(self.passages)
+            if ending == "line" and phrases and type(phrases[0].statement) is Row
+        ]
         table = self.passages[rows[0] : rows[-1] + 2] if rows else []
         if len(rows) < 4 or not self.issuer or any(passage.ending == "unknown" for passage in table[:-1]):
             return False
@@ -90,6 +94,14 @@ def _all_passages(document: Document, issuer: Issuer | None, book: Book) -> Iter
         from .phrasebook.results import result_passages
 
         by_lines += result_passages(document, issuer, book, MAX_NOTICE_CHARACTERS)
+    return (
+        _between(by_lines, document, issuer, book)
+        if by_lines
+        else passages(document, issuer, book, MAX_NOTICE_CHARACTERS)
+    )
+
+
+def _between(by_lines: list[Passage], document: Document, issuer: Issuer | None, book: Book) -> Iterator[Passage]:
     position = 0
     for passage in sorted(by_lines, key=lambda passage: (passage.start, -passage.end)):
         if passage.start >= position:
@@ -106,7 +118,7 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
     unknown = _unknown(matched)
     used_spacy = False
     for index, item in unknown.items():
-        if taught := additions.teaches(item.quoted.text, item.quoted.general, sha256):
+        if additions.taught and (taught := additions.teaches(item.quoted.text, item.quoted.general, sha256)):
             found.append((taught_finding(item.quoted, taught), item.span))
             cut[index] = Passage(*item.span, "closed", cut[index].phrases)
             continue
@@ -121,11 +133,11 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
         found.append((Finding(code="too_long", severity="review", message=message), None))
     formula_is_known = all(item.part not in ("procedure", "formula") for item in unknown.values())
     notice, trace = assemble(document, matched.outline, cut, formula_is_known)
-    for remark in (item for item in trace if isinstance(item, Remark)):
+    for remark in [item for item in trace if type(item) is Remark]:
         finding = remark_finding(remark, document)
         taught = additions.teaches(finding.passage.text, None, sha256) if finding.passage else None
         found.append((taught_finding(finding.passage, taught) if finding.passage and taught else finding, remark.span))
-    return Reading(notice, *ordered(found, (item for item in trace if isinstance(item, Cite))), used_spacy)
+    return Reading(notice, *ordered(found, [item for item in trace if type(item) is Cite]), used_spacy)
 
 
 def _unknown(matched: Matched) -> dict[int, Unknown]:
@@ -133,13 +145,18 @@ def _unknown(matched: Matched) -> dict[int, Unknown]:
     places = [index for index, passage in enumerate(matched.passages) if passage.ending == "unknown"]
     if not places:
         return {}
-    from .phrasebook.nearest import nearest
-
     parts, found = parts_of(matched.passages, matched.document.text), {}
     for index in places:
         span = matched.passages[index][:2]
         text = matched.document.text[slice(*span)]
-        shape = shaped(text, matched.issuer, matched.book)
-        quoted = Quoted(text=text, general=general_text(shape, text), nearest=nearest(shape, text, matched.book))
-        found[index] = Unknown(span, parts[index], quoted)
+        issuer = matched.issuer if matched.issuer and matched.issuer.may_be_in(text) else None
+        found[index] = Unknown(span, parts[index], _quoted(text, issuer, matched.book))
     return found
+
+
+@lru_cache(maxsize=256)
+def _quoted(text: str, issuer: Issuer | None, book: Book) -> Quoted:
+    from .phrasebook.nearest import nearest
+
+    shape = shaped(text, issuer, book)
+    return Quoted(text=text, general=general_text(shape, text), nearest=nearest(shape, text, book))

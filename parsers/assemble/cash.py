@@ -34,7 +34,7 @@ def one_amount(stated: list[Said[Payment]], field: str, statements: Statements) 
     """Repetitions are fine."""
     if not stated:
         return Part(None, [])
-    stated = _latest_first(stated, statements)
+    stated = _latest_first(stated, statements) if len(stated) > 1 else stated
     money = stated[0].it.money.money
     trace: Trace = [Cite(field, stated[0].span)]
     first_in = {said.passage: said for said in reversed(stated)}
@@ -96,6 +96,8 @@ def cash_action(
 def _regular_ex_date(statements: Statements, field: str) -> Part[date | None]:
     """None unless it differs from the effective date."""
     stated = [(said.it.date, said) for said in statements.of(Day) if said.it.role == "regular_ex"]
+    if not stated and not statements.of(Claim):
+        return Part(None, [])
     day, trace = agreed(stated, field, "date_conflict", "Another ex-date is given for the regular dividend")
     if day and any(said.it.date == day for said in statements.of(Day) if said.it.role in ("effective", "ex")):
         day, trace = None, trace[1:]

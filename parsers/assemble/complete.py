@@ -1,6 +1,8 @@
 """Whether the text is all there: its rows, its pages, the parts that its headings promise, and its last sentence."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from operator import attrgetter
 
 from kapma.models import Notice
 from kapma.models.actions import ADMINISTRATIVE
@@ -69,7 +71,7 @@ def _adjusts_contracts(statements: Statements, notice: Notice) -> bool:
 
 def _check_end(document: Document, passages: Sequence[Passage], statements: Statements) -> Trace:
     last, text = passages[-1], document.text
-    is_heading = any(said.passage == (last.start, last.end) for said in statements.of(Heading))
+    is_heading = last[:2] in [said.passage for said in statements.of(Heading)]
     unfinished = (
         last.ending == "unknown"
         and text[-1] not in '.!)"'
@@ -107,10 +109,11 @@ def _check_parts(passages: Sequence[Passage], statements: Statements, notice: No
         lone_first = (
             numbers == [1] and part.it.part == "futures" and notice.method == "r_factor" and needs_successor(notice)
         )
-        if lone_first or not any(part.passage[1] <= passage.start < end for passage in passages):
+        below = bisect_left(passages, part.passage[1], key=attrgetter("start"))
+        if lone_first or below == len(passages) or passages[below].start >= end:
             trace.append(Remark("cut_off", "This part of the procedure is not complete", None, part.passage))
     # A procedure that is spelt out for one kind of product has a part for the other kind too.
-    if any({"strike", "size"} & set(said.it.about) for said in headings):
+    if any("strike" in said.it.about or "size" in said.it.about for said in headings if said.it.about):
         for name, is_option in (("options", True), ("futures", False)):
             listed = any(
                 (product.kind == "option") == is_option and product.adjusted is None for product in notice.products

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from kapma.models import Finding
@@ -52,11 +53,13 @@ def _marked(runs: list[tuple[str, bool]]) -> str:
 
 
 def unknown_finding(unknown: Unknown) -> Finding:
-    quoted = unknown.quoted
+    return _unknown_finding(unknown.quoted, unknown.part)
+
+
+@lru_cache(maxsize=256)
+def _unknown_finding(quoted: Quoted, part: Part) -> Finding:
     codes = {"procedure": "formula_unknown", "formula": "formula_unknown", "table": "table_row_unread"}
-    code = (
-        "procedure_unknown" if unknown.part in ("options", "futures") else codes.get(unknown.part, "sentence_unknown")
-    )
+    code = "procedure_unknown" if part in ("options", "futures") else codes.get(part, "sentence_unknown")
     lead = "This passage is not understood"
     day = re.search(rf"\b{DATE_SHAPE}", quoted.text)
     if day and day[0][0].isdigit() and not date_of(day[0]) and code == "sentence_unknown":

@@ -54,6 +54,8 @@ class _Shape(NamedTuple):
 
 
 def stated_factors(statements: Statements) -> list[tuple[Decimal, Said[Definition]]]:
+    if not statements.of(Definition):
+        return []
     ends = ((said.it.terms[-2:], said) for said in statements.of(Definition) if said.it.symbol == FACTOR)
     return [(end[-1], said) for end, said in ends if isinstance(end[-1], Decimal) and end[:-1] in ((), ("equals",))]
 

@@ -113,13 +113,11 @@ def _about_current(statements: Statements, items: list[Said[ListedInstalment]], 
 
 def schedule_of(statements: Statements, listed: Listed, path: str) -> Part[Schedule | None]:
     stated = statements.of(Instalments)
+    if not stated:
+        return Part(None, [])
     if not any(said.it.count or said.it.current is not None for said in stated):
-        trace = (
-            doubt("schedule_unclear", "The dividend recurs, but it is not stated how often", path, stated[0], True)
-            if stated
-            else []
-        )
-        return Part(None, trace)
+        message = "The dividend recurs, but it is not stated how often"
+        return Part(None, doubt("schedule_unclear", message, path, stated[0], True))
     conflict = ("schedule_unclear", "The instalments are described in two ways")
     count, trace = agreed(((said.it.count, said) for said in stated if said.it.count), f"{path}.count", *conflict)
     frequencies = ((said.it.frequency, said) for said in stated if said.it.frequency)

@@ -62,8 +62,8 @@ def action_types(statements: Statements, family: Family) -> Part[dict[str, Said[
         elif not types.keys() & EXCHANGES or (family == "web" and not said.guessed):
             types.setdefault(name, said)
     for name, role, other in _MISNAMED:
-        roles = {payment.it.role for payment in statements.of(Payment)}
-        if name in headed and name not in in_text and other in in_text and role not in roles:
+        misnamed = name in headed and name not in in_text and other in in_text
+        if misnamed and all(payment.it.role != role for payment in statements.of(Payment)):
             types = {other: in_text[other], **{kind: said for kind, said in types.items() if kind != name}}
     trace += _check_repeated(statements, in_text)
     # In a merger, a new ISIN or name in the text is the other company's. One in the table is the contracts'.

@@ -98,8 +98,10 @@ def _without_unchanged(statements: Statements, company: str | None) -> Statement
 
 def _revision(statements: Statements) -> Part[Revision | None]:
     """The gravest one counts."""
+    if not statements.of(Revises):
+        return Part(None, [])
     found: dict[Span, Revision] = {}
-    for kind in _REVISIONS if statements.of(Revises) else ():
+    for kind in _REVISIONS:
         for said in statements.of(Revises):
             if said.it.revision == kind:
                 found.setdefault(said.passage, kind)

@@ -1,6 +1,8 @@
 """The procedure against what the engine does for the action. A difference is a finding that says both."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 from kapma.models import Method, Notice, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
@@ -35,8 +37,18 @@ _WITH_FACTOR: dict[Subject, str] = {
     "strike": "multiplied", "flexible_strike": "multiplied", "settlement_price": "multiplied", "size": "divided",
     "version": "raised",
 }  # fmt: skip
+_DECIMALS: dict[Subject, tuple[int, ...]] = {"factor": (8,), "flexible_strike": (4,), "settlement_price": (4,)}
 _MODES = {"half_up": "to the nearest", "down": "down", "up": "up"}
 _DAYS = {"cum": " of the last cum day", "ex": " of the ex-day", "payment": " of the payment day", None: ""}
+
+
+class _Case(NamedTuple):
+    """All that the engine's treatment of a notice depends on."""
+
+    method: Method | None
+    types: frozenset[str]
+    has_factor: bool
+    renames: bool
 
 
 def needs_factor(action: AnyAction) -> bool:
@@ -71,6 +83,8 @@ def _allows(action: AnyAction, method: Method) -> bool:
 
 def conversion(statements: Statements) -> Part[bool]:
     trace: Trace = []
+    if not statements.of(Conversion):
+        return Part(False, trace)
     for said in statements.of(Conversion):
         source, day = said.it
         if source != "ecb" or day not in ("cum", None):
@@ -89,8 +103,10 @@ def check_procedure(statements: Statements, notice: Notice, futures_from: int | 
     """`futures_from` is where the part on futures starts."""
     trace: Trace = []
     has_factor = notice.method == "r_factor" or (notice.method is None and any(map(needs_factor, notice.actions)))
+    types = frozenset([action.type for action in notice.actions])
+    case = _Case(notice.method, types, has_factor, any(product.new_code for product in notice.products))
     for treatment in statements.of(Treatment):
-        for theirs, ours in _compare(treatment.it, notice, has_factor):
+        for theirs, ours in _compare(treatment.it, case):
             trace += _differs(theirs, ours, treatment)
     for rounding in statements.of(Rounding):
         for_futures = futures_from is not None and rounding.span[0] > futures_from
@@ -111,19 +127,22 @@ def check_procedure(statements: Statements, notice: Notice, futures_from: int | 
     return trace
 
 
-def _compare(treatment: Treatment, notice: Notice, has_factor: bool) -> Iterator[tuple[str, str]]:
+@lru_cache(maxsize=1024)
+def _compare(treatment: Treatment, case: _Case) -> tuple[tuple[str, str], ...]:
+    """Where they differ: what the circular does, and what the engine does."""
     subjects, how, step = treatment
-    for subject in subjects:
-        allowed = _allowed(subject, notice, has_factor)
-        if allowed and (how not in allowed or (how == "raised" and step != 1)):
-            yield _DEEDS[how].format(_NAMES[subject], step), _DEEDS[allowed[0]].format(_NAMES[subject], 1)
+    return tuple(
+        (_DEEDS[how].format(_NAMES[subject], step), _DEEDS[allowed[0]].format(_NAMES[subject], 1))
+        for subject in subjects
+        if (allowed := _allowed(subject, case)) and (how not in allowed or (how == "raised" and step != 1))
+    )
 
 
-def _allowed(subject: Subject, notice: Notice, has_factor: bool) -> tuple[str, ...]:
+def _allowed(subject: Subject, case: _Case) -> tuple[str, ...]:
     """What the engine does comes first. Nothing for what it has no say in."""
-    types = {action.type for action in notice.actions}
-    replaced = notice.method == "basket" or bool(types & {"merger", "takeover"})
-    settled = notice.method == "fair_value" or "delisting" in types or (not notice.method and "takeover" in types)
+    method, types, has_factor, renames = case
+    replaced = method == "basket" or bool(types & {"merger", "takeover"})
+    settled = method == "fair_value" or "delisting" in types or (not method and "takeover" in types)
     if subject in _WITH_FACTOR:
         return (_WITH_FACTOR[subject], "adjusted", "changed") if has_factor else ("unchanged",)
     if subject == "contracts":
@@ -145,9 +164,9 @@ def _allowed(subject: Subject, notice: Notice, has_factor: bool) -> tuple[str, .
         if types & {"merger", "takeover"}:
             return ("replaced", "changed", "adjusted")
         renamed = ("unchanged", "replaced", "changed", "adjusted") if types & ADMINISTRATIVE else ("unchanged",)
-        return ("changed", "adjusted") if notice.method == "basket" else renamed
+        return ("changed", "adjusted") if method == "basket" else renamed
     if subject == "code":
-        return ("changed", "adjusted") if any(product.new_code for product in notice.products) else ("unchanged",)
+        return ("changed", "adjusted") if renames else ("unchanged",)
     return ()
 
 
@@ -160,17 +179,21 @@ def _rounded_subjects(statements: Statements, rounding: Said[Rounding]) -> tuple
     return earlier[-1].it.subjects if earlier else ("factor",)
 
 
+def _decimals(subject: Subject, notice: Notice, for_futures: bool) -> tuple[int, ...]:
+    """To which the engine may round."""
+    if subject == "size":
+        day = notice.effective_date
+        whole = not for_futures and any(product.kind == "option" for product in notice.products)
+        return (4,) if not whole or (day and day < WHOLE_SHARES_FROM) else (0,) if day else (4, 0)
+    if subject == "strike":
+        in_pence = (notice.isin or "").startswith(("GB", "JE", "GG"))
+        return (0,) if in_pence else (2,)
+    return _DECIMALS.get(subject, ())
+
+
 def _check_rounding(rounding: Said[Rounding], subject: Subject, notice: Notice, for_futures: bool) -> Trace:
     _, decimals, mode = rounding.it
-    day = notice.effective_date
-    whole = not for_futures and any(product.kind == "option" for product in notice.products)
-    sizes = (4,) if not whole or (day and day < WHOLE_SHARES_FROM) else (0,) if day else (4, 0)
-    pence = (notice.isin or "").startswith(("GB", "JE", "GG"))
-    ours: dict[Subject, tuple[int, ...]] = {
-        "factor": (8,), "flexible_strike": (4,), "size": sizes, "settlement_price": (4,),
-        "strike": (0,) if pence else (2,),
-    }  # fmt: skip
-    allowed = ours.get(subject, ())
+    allowed = _decimals(subject, notice, for_futures)
     unstated_is_right = subject != "flexible_strike"
     if mode == "half_up" and (decimals in allowed or (decimals is None and unstated_is_right)):
         return []

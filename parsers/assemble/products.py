@@ -1,6 +1,7 @@
 """The products, what happens to each, and their successors."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
 
 from kapma.models import Kind, Product, ShareTransfer, Successor
@@ -12,21 +13,34 @@ from .classes import Classes
 from .said import Cite, Part, Remark, Said, Statements, Trace, doubt
 
 _LEFT_ALONE = ("exempt", "idle")
+# They are frozen, so an issuer's circulars can share them.
+_product = lru_cache(maxsize=4096)(Product)
+_successor = lru_cache(maxsize=256)(Successor)
 
 
 def products(statements: Statements, family: Family, classes: Classes) -> Part[tuple[Product, ...]]:
     kinds, trace = _kinds(statements, family)
     paths = {code: f"products.{index}" for index, code in enumerate(kinds)}
-    exempt, found = _exempt(statements, kinds, paths)
-    trace += found
-    isins, found = _isins(statements, paths, classes)
-    trace += found
-    renamed, found = _renamed(statements, paths)
-    trace += found + _check_scope(statements, {code: kind for code, kind in kinds.items() if code not in exempt})
+    stated = statements.of(Products)
+    roles = {said.it.role for said in stated}
+    exempt: set[str] = set()
+    isins: dict[str, str] = {}
+    renamed: dict[str, str] = {}
+    if not roles.isdisjoint(_LEFT_ALONE):
+        exempt, found = _exempt(statements, kinds, paths)
+        trace += found
+    if len(classes) > 1 or any(said.it.classes or said.it.isin for said in stated):
+        isins, found = _isins(statements, paths, classes)
+        trace += found
+    if "loose" in roles or statements.of(Renamed):
+        renamed, found = _renamed(statements, paths)
+        trace += found
+    if "adjusted" in roles:
+        trace += _check_scope(statements, {code: kind for code, kind in kinds.items() if code not in exempt})
     if family == "table" and not kinds:
         trace.append(Remark("products_missing", "The table names no product", "products"))
-    listed = tuple(
-        Product(
+    listed = [
+        _product(
             kind=kind,
             code=code,
             isin=isins.get(code),
@@ -34,16 +48,15 @@ def products(statements: Statements, family: Family, classes: Classes) -> Part[t
             new_code=renamed.get(code),
         )
         for code, kind in kinds.items()
-    )
-    return Part(listed, trace)
+    ]
+    return Part(tuple(listed), trace)
 
 
 def _kinds(statements: Statements, family: Family) -> Part[dict[str, Kind]]:
     """Under a table, those that the text names must be the table's."""
     stated = [said for said in statements.of(Products) if said.it.role != "loose"]
-    new_codes = {code for said in statements.of(NewContract) for code in said.it.codes}
-    new_codes |= {said.it.new for said in statements.of(Renamed) if said.it.new != said.it.old}
     has_list = family == "table" or any(said.it.role == "listed" for said in stated)
+    new_codes = set() if has_list else _new_codes(statements)
     kinds: dict[str, Kind] = {}
     trace: Trace = []
     for said in sorted(stated, key=lambda said: said.it.role != "listed"):
@@ -65,6 +78,11 @@ def _kinds(statements: Statements, family: Family) -> Part[dict[str, Kind]]:
             elif not (_is_a(kinds[code], kind) and role != "listed") and kind != kinds[code] != "unspecified":
                 trace += doubt("product_conflict", f"{code} is given as two kinds of product", "products", said)
     return Part(kinds, trace)
+
+
+def _new_codes(statements: Statements) -> set[str]:
+    renamed = {said.it.new for said in statements.of(Renamed) if said.it.new != said.it.old}
+    return renamed.union(*(said.it.codes for said in statements.of(NewContract)))
 
 
 def _is_a(kind: Kind, word: Kind) -> bool:
@@ -163,7 +181,7 @@ def _check_scope(statements: Statements, kinds: dict[str, Kind]) -> Trace:
         if code not in published
         and not any(code in said.it.codes if said.it.codes else _is_a(kind, said.it.kind) for said in adjusted)
     ]
-    if not adjusted or not left:
+    if not left:
         return []
     return doubt("product_unaccounted", f"This leaves out {', '.join(left)}", "products", adjusted[0], True)
 
@@ -172,7 +190,8 @@ def successors(
     statements: Statements, listed: Sequence[Product], family: Family, actions: Sequence[AnyAction]
 ) -> Part[tuple[Successor, ...]]:
     replaced = any(isinstance(action, ShareTransfer) and action.replaces_share for action in actions)
-    found: list[Successor] = []
+    found: list[tuple[Kind, int, str | None]] = []
+    kinds = {product.kind for product in listed}
     trace: Trace = []
     stated = statements.of(NewContract)
     for said in stated:
@@ -185,21 +204,21 @@ def successors(
                     "successor_unread", "A new contract is announced without its kind or size", "successors", said, True
                 )
             continue
-        if family == "table" and all(product.kind != kind for product in listed):
+        if family == "table" and kind not in kinds:
             trace += doubt(
                 "product_unaccounted", f"A new {words(kind)} is announced, but the table lists none", "products", said
             )
-        if any(product.code in codes for product in listed) and kind != "option":
+        if codes and kind != "option" and any(product.code in codes for product in listed):
             trace += doubt("successor_conflict", "The new contract has the code of an old one", "successors", said)
-        for new in (Successor(kind=kind, size=size, code=code) for code in codes or [None]):
-            if new in found:
+        for code in codes or [None]:
+            if (kind, size, code) in found:
                 continue
-            if any(known.kind == kind and not (known.code and new.code) for known in found):
+            if any(known == kind and not (its_code and code) for known, _, its_code in found):
                 trace += doubt(
                     "successor_conflict", "This new contract is described twice, differently", "successors", said
                 )
                 if said.guessed:
                     continue
             trace.append(Cite(f"successors.{len(found)}", said.span))
-            found.append(new)
-    return Part(tuple(found), trace)
+            found.append((kind, size, code))
+    return Part(tuple([_successor(kind=kind, size=size, code=code) for kind, size, code in found]), trace)

@@ -29,6 +29,8 @@ def exchanges(statements: Statements) -> Part[list[Exchange]]:
     """Pairs the halves within each passage. Rights in between must come one for each share."""
     found: list[Exchange] = []
     trace: Trace = []
+    if not statements.of(Shares):
+        return Part(found, trace)
     for _, group in groupby(statements.of(Shares), key=lambda said: said.passage):
         halves = list(group)
         held = [said for said in halves if said.it.side == "held"]

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Generic, Literal, NamedTuple, TypeVar
+from typing import Generic, Literal, NamedTuple, Protocol, TypeVar, cast
 
 from ..layout.document import Span
+from ..layout.tuples import maker
 from ..phrasebook.passages import Passage
 from ..phrasebook.statements import Payment, Row, Statement
 
@@ -24,17 +25,26 @@ class Said(NamedTuple, Generic[S]):
         return self.span[0] <= other.span[0] and other.span[1] <= self.span[1]
 
 
+_said = maker(Said)
+
+
+class _Of(Protocol):
+    def __call__(self, kind: type[S], /) -> list[Said[S]]: ...
+
+
 class Statements:
     """Those of one document, by type and in its order. Guesses come last, so that they only fill gaps."""
 
     def __init__(self, by_type: defaultdict[type, list[Said[Statement]]], has_unknown: bool) -> None:
         self._by_type = by_type
         self.has_unknown = has_unknown
+        # Called some 80 times for a document, so it is the dictionary's own method.
+        self.of = cast(_Of, by_type.__getitem__)
 
     @classmethod
     def from_passages(cls, passages: Sequence[Passage]) -> "Statements":
         by_type: defaultdict[type, list[Said[Statement]]] = defaultdict(list)
-        has_unknown = any(passage.ending == "unknown" for passage in passages)
+        has_unknown = "unknown" in [passage.ending for passage in passages]
         ordered = sorted(passages, key=lambda passage: passage.ending == "unknown") if has_unknown else passages
         for start, end, ending, phrases in ordered:
             whole, guessed = (start, end), ending == "unknown"
@@ -42,15 +52,12 @@ class Statements:
                 if type(statement) is Payment and statement.role == "same":
                     before = by_type[Payment][-1].it if by_type[Payment] else None
                     statement = statement._replace(role=before.role if isinstance(before, Payment) else "unclear")
-                by_type[type(statement)].append(Said(statement, (start + first, start + last), whole, guessed))
+                by_type[type(statement)].append(_said((statement, (start + first, start + last), whole, guessed)))
         return cls(by_type, has_unknown)
 
     def having(self, kind: type[S], kept: Iterable[Said[S]]) -> "Statements":
         """With only these of their kind."""
         return Statements(defaultdict(list, {**self._by_type, kind: list(kept)}), self.has_unknown)
-
-    def of(self, kind: type[S]) -> list[Said[S]]:
-        return self._by_type[kind]  # type: ignore[return-value]  # filed by type
 
     def beside(self, said: Said[Statement], kind: type[S]) -> list[Said[S]]:
         """In the same passage."""

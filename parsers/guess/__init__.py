@@ -3,7 +3,8 @@
 from ..layout.issuer import Issuer
 from ..layout.values import MONEY
 from ..phrasebook.book import Book
-from ..phrasebook.passages import Phrase, shaped
+from ..phrasebook.passages import shaped
+from ..phrasebook.recipes import Phrase
 from .islands import islands
 from .pairing import with_codes, with_halves, with_regular_days
 

@@ -1,28 +1,36 @@
 """The phrases that the phrasebook knows inside an unknown passage."""
 
+from functools import lru_cache
+
 from ..layout.values import Shape
 from ..phrasebook.book import Book
 from ..phrasebook.cover import templates
 from ..phrasebook.forms import Attempt
-from ..phrasebook.passages import Phrase, phrase
+from ..phrasebook.recipes import Filler, Phrase, Recipe, marks_in, recipe
 from ..phrasebook.words import Words
 
 
 def islands(shape: Shape, text: str, book: Book) -> list[Phrase]:
     """From left to right, each time the longest match of a `hint` rule."""
-    words = Words(shape.text, book.vocabulary, book.decimal_mark, mend=True)
-    attempt, found, reached = Attempt(words), [], 0
+    return list(Filler(shape, text, book.decimal_mark).phrases(_recipes(shape.text, book)))
+
+
+@lru_cache(maxsize=1024)
+def _recipes(shape: str, book: Book) -> tuple[Recipe, ...]:
+    words = Words(shape, book.vocabulary, book.decimal_mark, mend=True)
+    hints = [rule for rule in book.hints if not rule.needs or any(map(words.searched.__contains__, rule.needs))]
+    attempt, marks, found, reached = Attempt(words), marks_in(shape), [], 0
     for at in words.starts[:-1]:
         if at < reached:
             continue
         ends = [
             (end, captures)
-            for rule in book.hints
+            for rule in hints
             if rule.unrestricted or attempt.letters[at] in rule.starts
             for end, captures in rule.match(attempt, at).items()
             if end in words.index and end > at
         ]
         if ends:
             reached, captures = max(ends, key=lambda item: item[0])
-            found += [phrase(template, shape, text, book) for template in templates(words, captures)]
-    return found
+            found += [recipe(template, marks) for template in templates(words, captures)]
+    return tuple(found)

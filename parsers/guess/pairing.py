@@ -1,7 +1,7 @@
 """Relates the phrases that were found apart in an unknown passage."""
 
 from ..layout.values import CODE, Shape
-from ..phrasebook.passages import Phrase
+from ..phrasebook.recipes import Phrase
 from ..phrasebook.statements import Claim, Day, Payment, Products, Shares
 
 

@@ -15,7 +15,7 @@ from spacy.util import filter_spans
 
 from ..layout.values import Amount, Marked
 from ..phrasebook.book import Book
-from ..phrasebook.passages import Phrase
+from ..phrasebook.recipes import Phrase
 from ..phrasebook.statements import Payment
 
 Role = Literal[

@@ -32,9 +32,6 @@ class Issuer:
     def may_be_in(self, text: str) -> bool:
         return any(map(text.__contains__, self._first_words))
 
-    def last_in(self, text: str) -> int:
-        return max(map(text.rfind, self._first_words))
-
     def places(self, text: str) -> list[tuple[int, int, str]]:
         """Start, end and mark. A name's last dot is left out, since it may also end the sentence."""
         if len(self._spellings) == 1:

@@ -4,7 +4,6 @@ Each becomes one mark. What remains is the text's shape, which thousands of circ
 """
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
@@ -17,6 +16,7 @@ from kapma.models.money import CURRENCIES
 from kapma.models.spelling import read_date, read_number, reads_two_ways
 
 from .names import LEGAL_WORDS
+from .tuples import maker
 
 # Characters for private use. Any that a text itself holds are made unreadable first.
 MARKS = "".join(map(chr, range(0xE000, 0xE00A)))
@@ -30,6 +30,8 @@ class Amount(NamedTuple):
 
 
 Value = Amount | date | str
+# Start, end, mark and value
+_Found = tuple[int, int, str, Value]
 
 
 class Marked(NamedTuple):
@@ -40,21 +42,16 @@ class Marked(NamedTuple):
     value: Value
 
 
+_marked = maker(Marked)
+
+
 class Shape(NamedTuple):
     text: str
     marks: list[Marked]
-    ats: list[int]
 
-    def place(self, position: int) -> int:
-        """From the shape back to the text."""
-        index = bisect_left(self.ats, position)
-        if not index:
-            return position
-        at, _, end, _ = self.marks[index - 1]
-        return end + position - at - 1
-
-    def value_at(self, position: int) -> Value:
-        return self.marks[bisect_left(self.ats, position)].value
+    def shifts(self) -> list[int]:
+        """By the number of marks before a position: what to add to it to get back to the text."""
+        return [0, *[end - at - 1 for at, _, end, _ in self.marks]]
 
 
 # 0,80   1'250,--   1.100,50   1 250,50
@@ -93,8 +90,9 @@ DATE_SHAPE = (
     r"|[A-Z][a-z]{2,8}\.? [0-9]{1,2}(?:st|nd|rd|th)?,? [12][0-9]{3}"
     r"|[0-9]{1,2}[./] ?[0-9]{1,2}[./] ?[12][0-9]{3}|[12][0-9]{3}-[0-9]{2}-[0-9]{2})(?!\w)"
 )
+# It takes the first character and steps back, since `re` scans much faster for a pattern that starts with a set.
 _VALUE = re.compile(
-    r"(?<!\w)(?=[A-Z0-9€£$]|[whp])(?:"
+    r"[A-Z0-9€£$whp](?<!\w.)(?<=(?="
     rf"(?P<date>{DATE_SHAPE})"
     # 1.6.7 (2)   1.6.7. (7)   2.6.10.1 Abs. 2
     r"|(?P<clause>(?P<section>[1-9](?:\.[0-9]{1,2}){2,4})(?![0-9])"
@@ -103,7 +101,7 @@ _VALUE = re.compile(
     r"|(?P<url>(?:https?://|www\.(?: (?=[a-z-]+\.[a-z]))?)[\w./?=&%#~+-]{1,200}(?<![.,]))"
     r"|(?P<money>(?:[A-Z]{2}[A-Zpx]|US ?\$|[€£$]|S?Fr\.|Euro|EURO|(?:UK )?[Pp]ence) ?(?=[0-9])"
     r"|(?![0-9][A-Z]{3}\b)[0-9]++(?![A-Z]{1,2}\b))"
-    r"|(?P<code>[A-Z0-9]{2,4}(?!\w)))"
+    r"|(?P<code>[A-Z0-9]{2,4}(?!\w))).)"
 )
 _CODE = re.compile(r"(?![0-9]+\b|[SQH][0-9]\b)[A-Z0-9]{2,4}(?!\w|[.&]\w)")
 # A product code may be spelt like a rare currency.
@@ -117,32 +115,31 @@ NOT_CODES = LEGAL_WORDS | frozenset({
 def shape_of(text: str, decimal_mark: str, issuer: list[tuple[int, int, str]]) -> Shape:
     """`issuer` holds the places and marks of the issuer's name."""
     text = _OWN_MARKS.sub("\ufffd", text)
-    pieces, marks, position, length = [], [], 0, 0
-    for start, end, mark, value in _all_values(text, decimal_mark, issuer):
-        length += start - position
-        pieces += [text[position:start], mark]
-        marks.append(Marked(length, start, end, value))
-        position, length = end, length + 1
-    return Shape("".join(pieces) + text[position:], marks, [mark.at for mark in marks])
-
-
-def _all_values(text: str, mark: str, issuer: list[tuple[int, int, str]]) -> Iterator[tuple[int, int, str, Value]]:
+    values: list[_Found] = []
     position = 0
-    for start, end, name_mark in issuer:
-        yield from _values(text, position, start, mark)
-        yield start, end, name_mark, text[start:end]
+    for start, end, mark in issuer:
+        values += _values(text, position, start, decimal_mark)
+        values.append((start, end, mark, text[start:end]))
         position = end
-    yield from _values(text, position, len(text), mark)
+    values += _values(text, position, len(text), decimal_mark)
+    shape, marks, position = "", [], 0
+    for start, end, mark, value in values:
+        shape += text[position:start] + mark
+        marks.append(_marked((len(shape) - 1, start, end, value)))
+        position = end
+    return Shape(shape + text[position:], marks)
 
 
-def _values(text: str, position: int, limit: int, decimal_mark: str) -> Iterator[tuple[int, int, str, Value]]:
+def _values(text: str, position: int, limit: int, decimal_mark: str) -> Iterator[_Found]:
     while found := _VALUE.search(text, position, limit):
-        start, position = found.span()
-        match found.lastgroup:
+        kind = found.lastgroup or ""
+        start, position = found.span(kind)
+        printed = found[kind]
+        match kind:
             case "date":
-                if day := date_of(found[0]):
+                if day := date_of(printed):
                     yield start, position, DATE, day
-                elif not found[0][0].isdigit() or " " in found[0]:
+                elif not printed[0].isdigit() or " " in printed:
                     position = start + 1
             case "clause":
                 yield (
@@ -153,11 +150,11 @@ def _values(text: str, position: int, limit: int, decimal_mark: str) -> Iterator
                 )
             case "isin":
                 # Eurex numbers the notional underlyings of dividend futures XC….
-                yield start, position, TECHNICAL_ISIN if found[0].startswith("XC") else ISIN, found[0]
+                yield start, position, TECHNICAL_ISIN if printed.startswith("XC") else ISIN, printed
             case "url":
-                yield start, position, URL, found[0]
+                yield start, position, URL, printed
             case _:
-                if found.lastgroup == "money" and (paid := _money(text, start, limit, decimal_mark)):
+                if kind == "money" and (paid := _money(text, start, limit, decimal_mark)):
                     position, amount = paid
                     yield start, position, MONEY, amount
                 elif (code := _CODE.match(text, start, limit)) and code[0] not in NOT_CODES:
@@ -225,8 +222,10 @@ def _unit(text: str) -> tuple[str, int] | None:
     return next(((code, shift) for start, code, shift in _CURRENCY_WORDS if re.match(start, text.lower())), None)
 
 
-def codes_in(text: str) -> Iterator[str]:
-    code = ""
+@lru_cache(maxsize=4096)
+def codes_in(text: str) -> tuple[str, ...]:
+    codes, code = [], ""
     for part in re.findall("[A-Z0-9]+", text):
         code = code[: -1 if code[-1:].isdigit() else None] + part if len(part) == 1 else part
-        yield code
+        codes.append(code)
+    return tuple(codes)

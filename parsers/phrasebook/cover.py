@@ -1,6 +1,5 @@
 """Covers a shape with passages, each matched whole by a form or not at all."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -37,15 +36,9 @@ class _Step(NamedTuple):
     captures: Captures = ()
 
 
-def cover(shape: str, book: Book, one_line: bool, lined: Callable[[], str]) -> tuple[Piece, ...]:
-    """`lined` gives `shape` with its line breaks. In a document on `one_line`, any capital may start a new line."""
-    return cover_whole(shape, book) or _cover_in_part(lined(), book, one_line)
-
-
-@lru_cache(maxsize=4096)
 def cover_whole(shape: str, book: Book) -> tuple[Piece, ...] | None:
     """Most text is known however its lines are broken."""
-    attempt = Attempt(Words(shape, book.vocabulary, book.decimal_mark))
+    attempt = _attempt(shape, book)
     dead_ends, path = set(), [(0, _steps(attempt, book, 0, set()))]
     while path:
         _, steps = path[-1]
@@ -60,11 +53,19 @@ def cover_whole(shape: str, book: Book) -> tuple[Piece, ...] | None:
     return None
 
 
-@lru_cache(maxsize=1024)
-def _cover_in_part(lined: str, book: Book, one_line: bool) -> tuple[Piece, ...]:
-    """With typos mended and line breaks heeded, the cover that leaves the least unknown."""
+@lru_cache(maxsize=1)
+def _attempt(shape: str, book: Book) -> Attempt:
+    """Kept for `cover_in_part`, which follows where the whole fails."""
+    return Attempt(Words(shape, book.vocabulary, book.decimal_mark))
+
+
+def cover_in_part(lined: str, book: Book, one_line: bool) -> tuple[Piece, ...]:
+    """With typos mended and line breaks heeded, the cover that leaves the least unknown.
+
+    `lined` is a shape with its line breaks. In a document on `one_line`, any capital may start a new line.
+    """
     words = Words(lined.replace("\n", " "), book.vocabulary, book.decimal_mark, mend=True)
-    attempt, last = Attempt(words), len(words.letters)
+    attempt, last = Attempt(words) if words.typos else _attempt(words.shape, book), len(words.letters)
     breaks, stops = {last}, {last}
     for number, (_, start, _) in enumerate(words.tokens[1:], 1):
         at, before = words.starts[number], words.tokens[number - 1]

@@ -2,18 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from decimal import Decimal
 from functools import lru_cache
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from ..layout.document import Document
 from ..layout.issuer import Issuer
-from ..layout.values import Shape, codes_in, shape_of
+from ..layout.tuples import maker
+from ..layout.values import Shape, shape_of
 from .book import Book
-from .cover import Ending, Template, cover
-from .forms import Filled, Fixed
-from .slots import SLOTS, number_in, whole_in
-from .statements import BY_NAME, Contradiction, Statement
+from .cover import Ending, Piece, cover_in_part, cover_whole
+from .recipes import Filler, Phrase, Place, Recipe, marks_in, place_of, recipe
 from .words import fold
 
 # Where a passage surely ends: at a bullet, at a full stop that is no abbreviation's, and before an article that opens
@@ -24,15 +23,12 @@ _CUT = re.compile(
 )
 # Longer stretches have lost their punctuation, and are read in pieces so that time stays linear.
 _LONGEST_STRETCH = 3000
-_LISTS = frozenset({"codes", "terms", "subjects", "about", "classes"})
+# The procedure is read as one where it does not name the issuer, unless it is longer than any real one.
+_PROCEDURE = "\nProzedere\n"
+_LONGEST_PROCEDURE = 6000
 
-
-class Phrase(NamedTuple):
-    """A statement and the place of its values, counted from the start of its passage."""
-
-    statement: Statement
-    start: int
-    end: int
+# The passages of a shape, whatever its values.
+_Plan = tuple[tuple[Place, Ending, tuple[Recipe, ...]], ...]
 
 
 class Passage(NamedTuple):
@@ -42,6 +38,9 @@ class Passage(NamedTuple):
     phrases: tuple[Phrase, ...] = ()
 
 
+_passage = maker(Passage)
+
+
 @lru_cache(maxsize=256)
 def issuer_of(name: str, book: Book) -> Issuer:
     return Issuer(name, lambda word: fold(word) in book.vocabulary)
@@ -49,38 +48,81 @@ def issuer_of(name: str, book: Book) -> Issuer:
 
 def passages(document: Document, issuer: Issuer | None, book: Book, limit: int, position: int = 0) -> Iterator[Passage]:
     """Every character up to `limit` is in exactly one, but for spaces, bullets, commas and quotation marks."""
-    lined = document.lined
-    one_line = document.is_one_line
-    last_named = issuer.last_in(lined) if issuer else -1
-    for cut in [*map(re.Match.end, _CUT.finditer(lined, position, limit)), min(limit, len(lined))]:
+    lined, one_line = document.lined, document.is_one_line
+    limit = min(limit, len(lined))
+    procedure = lined.find(_PROCEDURE, position, limit) + 1
+    if not procedure or limit - procedure > _LONGEST_PROCEDURE or (issuer and issuer.may_be_in(lined[procedure:limit])):
+        return _stretches(lined, position, [*_cuts(lined, position, limit), limit], issuer, book, one_line)
+    # The last of these cuts is the one before the procedure's heading.
+    cuts = _cuts(lined, position, procedure + len(_PROCEDURE) - 1)
+    rest = _moved(_read_procedure(lined[procedure:limit], book, one_line), procedure)
+    return chain(_stretches(lined, position, cuts, issuer, book, one_line), rest)
+
+
+@lru_cache(maxsize=256)
+def _read_procedure(lined: str, book: Book, one_line: bool) -> tuple[Passage, ...]:
+    return tuple(_stretches(lined, 0, [*_cuts(lined, 0, len(lined)), len(lined)], None, book, one_line))
+
+
+def _cuts(lined: str, position: int, limit: int) -> list[int]:
+    return [*map(re.Match.end, _CUT.finditer(lined, position, limit))]
+
+
+def _moved(found: tuple[Passage, ...], by: int) -> list[Passage]:
+    return [_passage((by + start, by + end, ending, phrases)) for start, end, ending, phrases in found]
+
+
+def _stretches(
+    lined: str, position: int, cuts: list[int], issuer: Issuer | None, book: Book, one_line: bool
+) -> Iterator[Passage]:
+    for cut in cuts:
         while position < cut:
             end = cut
             if cut - position > _LONGEST_STRETCH:
                 reach = position + _LONGEST_STRETCH
                 end = max(lined.rfind("\n", position, reach) + 1, position + _LONGEST_STRETCH // 2)
             stretch = lined[position:end]
-            named = issuer if issuer and position <= last_named and issuer.may_be_in(stretch) else None
-            for start, stop, ending, phrases in (
-                _read(stretch, named, book, one_line) if named else _read_again(stretch, None, book, one_line)
-            ):
-                yield Passage(position + start, position + stop, ending, phrases)
+            if issuer and issuer.may_be_in(stretch):
+                yield from _read(stretch, issuer, book, one_line, position)
+            else:
+                yield from _moved(_read_again(stretch, None, book, one_line), position)
             position = end
 
 
-def _read(stretch: str, issuer: Issuer | None, book: Book, one_line: bool) -> tuple[Passage, ...]:
+def _read(stretch: str, issuer: Issuer | None, book: Book, one_line: bool, origin: int = 0) -> tuple[Passage, ...]:
     text = stretch.replace("\n", " ").removesuffix("•")
     shape = shaped(text, issuer, book)
     if not shape.text.strip(" |,\"„“”'«»"):
         return ()
-    found = []
-    for piece in cover(shape.text, book, one_line, lambda: _with_line_breaks(shape, stretch)):
-        start = shape.place(piece.start)
-        phrases = tuple([phrase(template, shape, text, book, start) for template in piece.templates])
-        found.append(Passage(start, shape.place(piece.end), piece.ending, phrases))
+    plan = _whole_plan(shape.text, book) or _partial_plan(_with_line_breaks(shape, stretch), book, one_line)
+    filler = Filler(shape, text, book.decimal_mark)
+    shifts, found = filler.shifts, []
+    for (start, before, end, within), ending, recipes in plan:
+        start += shifts[before]
+        found.append(_passage((origin + start, origin + end + shifts[within], ending, filler.phrases(recipes, start))))
     return tuple(found)
 
 
 _read_again = lru_cache(maxsize=4096)(_read)
+
+
+@lru_cache(maxsize=4096)
+def _whole_plan(shape: str, book: Book) -> _Plan:
+    """Empty unless all of the shape is known."""
+    return _planned(cover_whole(shape, book) or (), shape)
+
+
+@lru_cache(maxsize=1024)
+def _partial_plan(lined: str, book: Book, one_line: bool) -> _Plan:
+    return _planned(cover_in_part(lined, book, one_line), lined)
+
+
+def _planned(pieces: tuple[Piece, ...], shape: str) -> _Plan:
+    marks = marks_in(shape)
+    return tuple(
+        (place_of(start, end, marks), ending, tuple(recipe(template, marks) for template in templates))
+        for start, end, ending, templates in pieces
+    )
 
 
 def shaped(text: str, issuer: Issuer | None, book: Book) -> Shape:
@@ -88,63 +130,11 @@ def shaped(text: str, issuer: Issuer | None, book: Book) -> Shape:
 
 
 def _with_line_breaks(shape: Shape, stretch: str) -> str:
-    return "".join(
-        "\n" if letter == " " and stretch[shape.place(at)] == "\n" else letter for at, letter in enumerate(shape.text)
-    )
-
-
-def phrase(template: Template, shape: Shape, text: str, book: Book, origin: int = 0) -> Phrase:
-    statement, filled, start, end = _prepared(template)
-    if statement is None:
-        statement = _statement(template, iter([_read_slot(part, shape, text, book) for part in filled]))
-    return Phrase(statement, shape.place(start) - origin, shape.place(end) - origin)
-
-
-@lru_cache(maxsize=8192)
-def _prepared(template: Template) -> tuple[Statement | None, list[Filled], int, int]:
-    """The statement if it takes no value from the text, its slots, and the words to quote."""
-    filled = [part for part in template.slots if isinstance(part, Filled)]
-    # An amount, a name or a code is quoted alone; anything else with the words that give it its meaning.
-    alone = filled and template.statement in ("payment", "party", "products", "clause")
-    start, end = (filled[0].start, filled[-1].end) if alone else (template.start, template.end)
-    return None if filled else _statement(template, iter([])), filled, start, end
-
-
-def _statement(template: Template, values: Iterator[tuple[object, ...]]) -> Statement:
-    fields: dict[str, object] = {}
-    printed = set()
-    for part in template.slots:
-        is_read = isinstance(part, Filled)
-        read = (_fixed(template.statement, part),) if isinstance(part, Fixed) else next(values)
-        if part.field in _LISTS and isinstance(earlier := fields.get(part.field, ()), tuple):
-            fields[part.field] = (*earlier, *read)
-        elif len(read) > 1 or ((is_read or part.field in printed) and fields.get(part.field, read[0]) != read[0]):
-            return Contradiction(part.field)
-        else:
-            fields[part.field] = read[0]
-        if is_read:
-            printed.add(part.field)
-    return BY_NAME[template.statement](**fields)  # type: ignore[arg-type]  # `check` holds the forms to the fields
-
-
-def _fixed(statement: str, setting: Fixed) -> object:
-    if not setting.value.isdigit():
-        return setting.value
-    return Decimal(setting.value) if statement in ("shares", "basket_part", "definition") else int(setting.value)
-
-
-def _read_slot(part: Filled, shape: Shape, text: str, book: Book) -> tuple[object, ...]:
-    if part.slot != "code" and SLOTS[part.slot].marks:
-        return (shape.value_at(part.start),)
-    start, end = shape.place(part.start), shape.place(part.end)
-    printed = text[start:end]
-    match part.slot:
-        case "code" | "any_code":
-            return tuple(codes_in(printed))
-        case "number" | "digits":
-            return (number_in(printed, book.decimal_mark),)
-        case "whole":
-            return (whole_in(printed),)
-        case "name" | "firm" if text[end : end + 1] == "." and re.search(r"\.\w$", printed):
-            return (printed + ".",)
-    return (printed,)
+    pieces, position = [], 0
+    for at, start, end, _ in shape.marks:
+        pieces += [stretch[position:start], shape.text[at]]
+        position = end
+    # The shape has no closing bullet, and none of the text's own marks.
+    lines = ("".join(pieces) + stretch[position:]).split("\n")
+    starts = [0, *accumulate(len(line) + 1 for line in lines)]
+    return "\n".join(shape.text[start : end - 1] for start, end in pairwise(starts))

@@ -12,7 +12,8 @@ from ..layout.results import ResultLine, read_line
 from ..layout.values import ISSUER_OR_CODE
 from .book import Book
 from .forms import Attempt
-from .passages import Passage, Phrase
+from .passages import Passage
+from .recipes import Phrase
 from .statements import Close, Definition, Heading, Products, Statement
 from .words import Words
 

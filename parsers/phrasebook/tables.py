@@ -12,7 +12,8 @@ from ..layout.issuer import Issuer
 from ..layout.names import name_at
 from .book import Book
 from .forms import Attempt
-from .passages import Passage, Phrase
+from .passages import Passage
+from .recipes import Phrase
 from .statements import Isin, Party, Products, Renamed, Row, Statement
 from .words import Words
 

@@ -89,7 +89,8 @@ class Vocabulary:
     def __init__(self, words: Iterable[str], inflected: Iterable[str]) -> None:
         self._words = frozenset(words)
         self._inflected = frozenset(inflected)
-        self._similar: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        self._similar: dict[str, dict[int, list[tuple[str, str]]]] = {}
+        self.meant_by = lru_cache(maxsize=8192)(self._meant_by)
 
     def __contains__(self, word: str) -> bool:
         return word in self._words or any(word[-cut:] in ENDINGS and word[:-cut] in self._inflected for cut in (1, 2))
@@ -97,17 +98,26 @@ class Vocabulary:
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(self._words))
 
-    def meant_by(self, word: str) -> frozenset[str]:
+    def _meant_by(self, word: str) -> frozenset[str]:
         """The words that this unknown one may be a typo of."""
         if len(word) < 4 or not word.isalpha() or word in self:
             return frozenset()
-        if not self._similar:
-            for stem in self._words:
+        by_length, second, last = self._starting_with(word[0]), word[1], word[-1]
+        near = (pair for length in range(len(word) - 1, len(word) + 2) for pair in by_length.get(length, ()))
+        # One slip cannot change both ends of a word.
+        return frozenset(
+            stem for spelt, stem in near if (spelt[1] == second or spelt[-1] == last) and _is_slip(word, spelt)
+        )
+
+    def _starting_with(self, letter: str) -> dict[int, list[tuple[str, str]]]:
+        """Each spelling with its stem, by length."""
+        if (by_length := self._similar.get(letter)) is None:
+            by_length = defaultdict(list)
+            for stem in (stem for stem in self._words if stem[0] == letter):
                 for ending in ("", *ENDINGS) if stem in self._inflected else ("",):
-                    self._similar[f"{stem[0]}{len(stem + ending)}"].append((stem + ending, stem))
-        lengths = range(len(word) - 1, len(word) + 2)
-        near = (pair for length in lengths for pair in self._similar.get(f"{word[0]}{length}", ()))
-        return frozenset(stem for spelt, stem in near if _is_slip(word, spelt))
+                    by_length[len(stem + ending)].append((stem + ending, stem))
+            self._similar[letter] = by_length
+        return by_length
 
 
 def _is_slip(typed: str, word: str) -> bool:
