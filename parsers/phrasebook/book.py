@@ -7,7 +7,8 @@ from functools import cache, cached_property, partial
 
 from kapma.models.notice import Language
 
-from .forms import Entries, Form, Means, OneOf, Rule
+from .cache import cached
+from .forms import ANY_START, Entries, Form, Means, OneOf, Rule, settle
 from .notation import Entry, FormReader, Line, entries, words_in
 from .words import Vocabulary
 
@@ -21,25 +22,39 @@ class Book:
         self.language = language
         self.decimal_mark = _DECIMAL_MARKS[language]
         self.own_entries = entries(list(own))
-        self.entries = [*_shipped(language), *self.own_entries]
-        self.by_name: dict[str, list[Entry]] = defaultdict(list)
         for entry in self.own_entries:
             extended = next((other for other in _shipped(language) if other.name == entry.name), None)
             # A new word for "special dividend" must not lose that meaning because its entry does not repeat it.
             if extended and entry.name not in ("sentence", "line") and not entry.means:
                 entry.means, entry.settings = extended.means, extended.settings
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        return [*_shipped(self.language), *self.own_entries]
+
+    @cached_property
+    def by_name(self) -> dict[str, list[Entry]]:
+        named = defaultdict(list)
         for entry in self.entries:
-            self.by_name["clause" if entry.name == "sentence" else entry.name].append(entry)
-        self.rules = {name: Rule(name, partial(self._read_rule, name)) for name in self.by_name}
+            named["clause" if entry.name == "sentence" else entry.name].append(entry)
+        return named
+
+    @cached_property
+    def rules(self) -> dict[str, Rule]:
+        rules = {name: Rule(name, partial(self._read_rule, name)) for name in self.by_name}
         # Nothing is known beforehand about these two, which lets a clause hold another.
         for name in ("clause", "line"):
-            self.rules[name].starts, self.rules[name].needs = Form().starts, None
-            self.rules[name].may_be_empty = False
+            rules[name].starts, rules[name].needs, rules[name].may_be_empty = ANY_START, None, False
+        return rules
+
+    @cached_property
+    def words(self) -> list[tuple[str, bool]]:
+        """Each with whether it takes endings."""
+        return list(words_in(" ".join(form.text for entry in self.entries for form in entry.forms)))
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
-        words = list(words_in(" ".join(form.text for entry in self.entries for form in entry.forms)))
-        return Vocabulary((word for word, _ in words), (word for word, inflected in words if inflected))
+        return Vocabulary((word for word, _ in self.words), (word for word, inflected in self.words if inflected))
 
     @cached_property
     def never(self) -> frozenset[str]:
@@ -66,17 +81,35 @@ def numbered_lines(file: str, text: str) -> list[Line]:
     return [Line(file, number, line) for number, line in enumerate(text.expandtabs(2).splitlines(), 1)]
 
 
+def _files(folder: str, ending: str) -> list[str]:
+    path = os.path.join(os.path.dirname(__file__), folder)
+    return [os.path.join(path, name) for name in sorted(os.listdir(path)) if name.endswith(ending)]
+
+
 @cache
 def _shipped(language: Language) -> list[Entry]:
     found = []
     for folder in ("common", language):
-        path = os.path.join(os.path.dirname(__file__), folder)
-        for name in sorted(name for name in os.listdir(path) if name.endswith(".txt")):
-            with open(os.path.join(path, name), encoding="utf-8") as file:
-                found += entries(numbered_lines(f"{folder}/{name}", file.read()))
+        for path in _files(folder, ".txt"):
+            with open(path, encoding="utf-8") as file:
+                found += entries(numbered_lines(f"{folder}/{os.path.basename(path)}", file.read()))
     return found
+
+
+def _compiled(language: Language) -> tuple[list[tuple[Rule, Form]], list[tuple[str, bool]]]:
+    book = Book(language)
+    settle(book.rules.values())
+    return [(rule, rule.part) for rule in book.rules.values()], book.words
 
 
 @cache
 def shipped_book(language: Language) -> Book:
-    return Book(language)
+    """Compiling takes longer than reading a document, so it is done once for each user, where there is a cache."""
+    book = Book(language)
+    sources = [*_files("", ".py"), *_files("common", ".txt"), *_files(language, ".txt")]
+    if compiled := cached(language, sources, partial(_compiled, language)):
+        parts, book.words = compiled
+        for rule, part in parts:
+            rule.part = part
+        book.rules = {rule.name: rule for rule, _ in parts}
+    return book

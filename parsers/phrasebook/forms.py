@@ -1,11 +1,27 @@
 """The parts of a form. Each gives every place where it can end, with what it captured on the way there."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .slots import SLOTS
 from .words import ENDINGS, Words
+
+if TYPE_CHECKING:
+    from functools import cached_property
+else:
+
+    class cached_property:
+        """The standard one takes a lock before Python 3.12, which is slow for 10,000 forms."""
+
+        def __init__(self, compute):
+            self._compute, self._name = compute, compute.__name__
+
+        def __get__(self, form, kind=None):
+            if form is None:
+                return self
+            value = self._compute(form)
+            setattr(form, self._name, value)
+            return value
 
 
 class Filled(NamedTuple):
@@ -282,6 +298,10 @@ class Rule(_Around):
     def part(self) -> Form:  # type: ignore[override]
         return self._read()
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without its part: following one rule into the next would nest too deeply for pickle."""
+        return {name: value for name, value in vars(self).items() if name not in ("_read", "part")}
+
     def match(self, attempt: Attempt, at: int) -> Ends:
         if (ends := attempt.ends.get((self, at))) is None:
             ends = attempt.ends[self, at] = self.part.match(attempt, at)
@@ -339,3 +359,33 @@ class AnyOrder(Form):
     @cached_property
     def needs(self) -> frozenset[str] | None:
         return _rarest(self.parts)
+
+
+def settle(rules: Iterable[Rule]) -> None:
+    """Works out all that matching would on first use, and leaves the forms as small as they can be stored."""
+    waiting: list[Form] = list(rules)
+    seen, asked = set(waiting), set()
+    shared: dict[frozenset[str], frozenset[str]] = {}
+    for form in waiting:
+        form.starts = shared.setdefault(form.starts, form.starts)
+        _ = form.unrestricted
+        inner: Sequence[Form] = ()
+        match form:
+            case InOrder():
+                inner = form.parts
+            case AnyOrder():
+                inner, _ = [*form.parts, form.filler], (form._members, form._required)
+            case OneOf():
+                inner = form.options
+            case Entries():
+                inner = form.options
+                asked.update(option for option in inner if option.needs is not None)
+            case Maybe() | _Around():
+                inner = [form.part]
+        for part in inner:
+            if part not in seen:
+                seen.add(part)
+                waiting.append(part)
+    for form in seen - asked:
+        if not isinstance(form, Rule | Word | Slot):
+            vars(form).pop("needs", None)

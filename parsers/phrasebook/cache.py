@@ -1,0 +1,101 @@
+"""Keeps the compiled phrasebook in the user's cache folder. Any doubt about a kept file means compiling it again."""
+
+import hashlib
+import io
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from kapma.models.version import VERSION
+
+from . import forms
+from .slots import SLOTS
+
+T = TypeVar("T")
+
+# Several installations and languages share the folder.
+_FILES_KEPT = 8
+_PREFIX = "phrasebook-"
+
+
+def cached(name: str, sources: list[str], make: Callable[[], T]) -> T | None:
+    """What `make` gives while the `sources` files stay the same. None, without calling it, if nothing can be kept."""
+    try:
+        path = os.path.join(_folder(), f"{_PREFIX}{name}-{_key(sources)}")
+        # A damaged pickle can raise anything.
+        with suppress(Exception):
+            found: T = _Forms(io.BytesIO(_read(path))).load()
+            return found
+        return _write(path, make)
+    except OSError:
+        return None
+
+
+def _folder() -> str:
+    home = os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    if not os.path.isabs(home):
+        raise FileNotFoundError(home)
+    folder = os.path.join(home, "kapma")
+    os.makedirs(folder, 0o700, exist_ok=True)
+    _require_private(os.stat(folder))
+    return folder
+
+
+def _require_private(status: os.stat_result) -> None:
+    """Whoever can write the cache decides what is read as ok. On Windows, the user's profile is private already."""
+    if sys.platform != "win32" and (status.st_uid != os.geteuid() or status.st_mode & 0o022):
+        raise PermissionError
+
+
+def _key(sources: list[str]) -> str:
+    marks = [(name, sorted(slot.marks or ())) for name, slot in SLOTS.items()]
+    digest = hashlib.sha256(ascii((VERSION, sys.version, marks)).encode())
+    for source in sources:
+        with open(source, "rb") as file:
+            digest.update(file.read() + b"\0")
+    return digest.hexdigest()[:32]
+
+
+def _seal(path: str, data: bytes) -> bytes:
+    return hashlib.sha256(os.path.basename(path).encode() + data).digest()
+
+
+def _read(path: str) -> bytes:
+    with open(path, "rb") as file:
+        _require_private(os.fstat(file.fileno()))
+        seal, data = file.read(32), file.read()
+    if seal != _seal(path, data):
+        raise ValueError("damaged")
+    return data
+
+
+def _write(path: str, make: Callable[[], T]) -> T:
+    """The file appears whole or not at all."""
+    staged = f"{path}.{os.urandom(4).hex()}"
+    try:
+        with open(staged, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            made = make()
+            data = pickle.dumps(made, pickle.HIGHEST_PROTOCOL)
+            file.write(_seal(path, data) + data)
+        os.replace(staged, path)
+    finally:
+        with suppress(OSError):
+            os.unlink(staged)
+    with suppress(OSError), os.scandir(os.path.dirname(path)) as files:
+        ours = [file for file in files if file.name.startswith(_PREFIX)]
+        for old in sorted(ours, key=lambda file: -file.stat().st_mtime)[_FILES_KEPT:]:
+            os.unlink(old)
+    return made
+
+
+class _Forms(pickle.Unpickler):
+    """Makes plain data and forms, and calls nothing else."""
+
+    def find_class(self, module: str, name: str) -> type:
+        kind = vars(forms).get(name) if module == forms.__name__ else None
+        if isinstance(kind, type) and issubclass(kind, forms.Form | forms.Fixed):
+            return kind
+        raise pickle.UnpicklingError(f"{module}.{name} is not a form")
