@@ -4,14 +4,16 @@ import json
 import os
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from kapma.models import KapmaError
 from kapma.parsers import Additions, read_additions
 from kapma.parsers.files.decode import decode
 
-from .database import transaction
 from .inputs import printable, read_file
-from .store import Store, now
+
+if TYPE_CHECKING:
+    from .store import Store
 
 File = tuple[str, bytes]
 """A name and its content."""
@@ -33,8 +35,15 @@ def additions_in(files: tuple[File, ...]) -> Additions:
     return sum((read_additions(data, name) for name, data in files), Additions())
 
 
-def keep(store: Store, files: Iterable[File]) -> int:
+def additions_of(paths: Iterable[str | os.PathLike[str]]) -> Additions:
+    return additions_in(read_files(paths))
+
+
+def keep(store: "Store", files: Iterable[File]) -> int:
     """Makes these checked files the archive's phrasebook."""
+    from .database import transaction
+    from .store import now
+
     packed = json.dumps([(name, decode(data)) for name, data in files])
     with transaction(store.connection):
         execute = store.connection.execute
@@ -43,22 +52,22 @@ def keep(store: Store, files: Iterable[File]) -> int:
         return int(execute("SELECT max(id) FROM phrasebooks").fetchone()[0])
 
 
-def latest(store: Store) -> int | None:
+def latest(store: "Store") -> int | None:
     found: int | None = store.connection.execute("SELECT max(id) FROM phrasebooks").fetchone()[0]
     return found
 
 
-def read_with(store: Store, document: int) -> int | None:
+def read_with(store: "Store", document: int) -> int | None:
     row = store.connection.execute("SELECT phrasebook FROM documents WHERE id = ?", (document,)).fetchone()
     return row[0] if row else None
 
 
-def files_of(store: Store, phrasebook: int | None) -> tuple[File, ...]:
+def files_of(store: "Store", phrasebook: int | None) -> tuple[File, ...]:
     row = store.connection.execute("SELECT files FROM phrasebooks WHERE id = ?", (phrasebook,)).fetchone()
     return tuple((name, text.encode()) for name, text in json.loads(row[0])) if row else ()
 
 
-def load(store: Store, phrasebook: int | None) -> Additions:
+def load(store: "Store", phrasebook: int | None) -> Additions:
     try:
         return additions_in(files_of(store, phrasebook))
     except KapmaError as error:

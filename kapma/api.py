@@ -14,11 +14,11 @@ Source = str | os.PathLike[str] | bytes
 
 
 def _additions(phrasebook: Source | None) -> "Additions":
-    from kapma.archive.phrasebooks import additions_in, read_files
+    from kapma.archive.phrasebooks import additions_in, additions_of
 
     if isinstance(phrasebook, bytes | bytearray | memoryview):
         return additions_in((("<phrasebook>", bytes(phrasebook)),))
-    return additions_in(read_files([] if phrasebook is None else [os.fspath(phrasebook)]))
+    return additions_of([] if phrasebook is None else [os.fspath(phrasebook)])
 
 
 def parse_all(source: Source, *, phrasebook: Source | None = None) -> Iterator[Result]:

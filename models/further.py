@@ -1,10 +1,12 @@
 """The further terms of products and instalments in the shape that cells and form fields hold them."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .notice import Notice, Product
-from .request import AdjustmentRequest
+
+if TYPE_CHECKING:
+    from .request import AdjustmentRequest
 
 # A cell or field that speaks of several products: the product's term that it holds.
 PRODUCT_TERMS = {"product_isins": "isin", "not_adjusted": "adjusted", "new_codes": "new_code"}
@@ -40,7 +42,7 @@ def assign(products: list[dict[str, Any]], name: str, read: Iterable[Any]) -> No
         product[PRODUCT_TERMS[name]] = values.get(product["code"])
 
 
-def share_classes(notice: Notice | AdjustmentRequest) -> tuple[str, ...]:
+def share_classes(notice: "Notice | AdjustmentRequest") -> tuple[str, ...]:
     """Every ISIN under the notice's contracts, wherever it is stated."""
     named = [notice.isin, *notice.isins]
     named += [product.isin for product in notice.products] + [action.isin for action in notice.actions]

@@ -7,18 +7,12 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from .formats import Format
+
 if TYPE_CHECKING:
     from kapma.parsers import Additions
 
 T = TypeVar("T")
-
-
-class Format(StrEnum):
-    table = "table"
-    json = "json"
-    jsonl = "jsonl"
-    csv = "csv"
-    xlsx = "xlsx"
 
 
 class SizeRule(StrEnum):
@@ -81,9 +75,9 @@ def value(flag: str, text: str | None, read: Callable[[str], T]) -> T | None:
 
 def additions(phrasebook: list[Path] | None) -> "Additions":
     """Reads --phrasebook. Raises KapmaError with the line of the first fault."""
-    from kapma.archive.phrasebooks import additions_in, read_files
+    from kapma.archive.phrasebooks import additions_of
 
-    return additions_in(read_files(phrasebook or ()))
+    return additions_of(phrasebook or ())
 
 
 def content(path: Path) -> bytes:

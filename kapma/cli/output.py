@@ -15,7 +15,7 @@ from kapma.models import KapmaError
 from kapma.tables.output import Table, csv_text, xlsx_bytes
 
 from .display import Screen, safe
-from .options import Format
+from .formats import Format
 
 _NOT_WRITTEN = ("xls", "xlsm", "ods", "doc", "docx", "pdf")
 _LONGEST_LABEL = 64 * 1024

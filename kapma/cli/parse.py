@@ -1,21 +1,12 @@
 """`kapma parse`, `kapma text` and `kapma schema`."""
 
-import sys
-from collections import Counter
-from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from .options import FormatOption, JobsOption, OutputOption, PhrasebookOption, TimeoutOption, additions, content
-from .progress import progress_bar
-
-if TYPE_CHECKING:
-    from kapma.tables.output import Table
-
-    from .display import Screen
+from .options import FormatOption, JobsOption, OutputOption, PhrasebookOption, TimeoutOption, content
 
 
 def parse(
@@ -34,51 +25,9 @@ def parse(
 
     kapma parse inbox/ -o notices.xlsx
     """
-    from kapma.archive.inputs import items_of, require_existing, walk
-    from kapma.archive.pool import read_all
-    from kapma.models import KapmaError, Result
-    from kapma.parsers import Item
+    from .parsing import parse_paths
 
-    from .output import Output, tell
-
-    if len(paths) == 1:
-        require_existing(paths)
-    out = Output(format, output, [*paths, *(phrasebook or ())])
-    own_words = additions(phrasebook)
-    own = {path.resolve() for path in (output, *(phrasebook or ())) if path}
-    files = [path for path in walk(paths) if not (own and Path(path).resolve() in own)]
-    if not files:
-        raise KapmaError("no_documents", f"There are no files in {', '.join(map(str, paths))}.")
-    statuses: Counter[str] = Counter()
-
-    def items() -> Iterator[Item]:
-        # On a terminal, the results themselves show the progress.
-        with progress_bar("Reading", len(files) if output or not sys.stdout.isatty() else 0) as advance:
-            for path in files:
-                yield from items_of(path)
-                advance()
-
-    def counted() -> Iterator[Result]:
-        for result in read_all(items(), jobs, timeout, own_words):
-            statuses[result.status] += 1
-            yield result
-
-    def show(screen: "Screen") -> None:
-        from .display import show_result
-
-        for result in results:
-            show_result(screen, result)
-
-    def tables() -> "list[Table]":
-        from kapma.tables.notices import results_table
-
-        return [results_table(results)]
-
-    results = counted()
-    out.write(results, tables, show)
-    if statuses.total() > 1 or output:
-        tell(f"{statuses.total()} read: " + ", ".join(f"{count} {status}" for status, count in statuses.most_common()))
-    raise typer.Exit(statuses.keys() != {"ok"})
+    raise typer.Exit(parse_paths(paths, format, output, jobs, timeout, phrasebook))
 
 
 def text(file: Annotated[Path, typer.Argument(metavar="FILE")]) -> None:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from . import options
-from .options import Format, text_option
+from .formats import Format
+from .options import text_option
 
 if TYPE_CHECKING:
     from kapma.models.published import Reconciliation

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import Format, FormatOption, JobsOption, OutputOption, PhrasebookOption, additions, content, text_option
+from .formats import Format
+from .options import FormatOption, JobsOption, OutputOption, PhrasebookOption, additions, content, text_option
 
 if TYPE_CHECKING:
     from kapma.archive.scoring import Score

@@ -1,0 +1,53 @@
+"""The verbs. Only the one that is called is loaded, to keep start-up short."""
+
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+_VERBS = {
+    "parse": "parse:parse",
+    "text": "parse:text",
+    "validate": "validate:validate",
+    "adjust": "adjust:adjust",
+    "reconcile": "reconcile:reconcile",
+    "schema": "parse:schema",
+    "ingest": "ingest:ingest",
+    "watch": "watch:watch",
+    "list": "listing:list_documents",
+    "review": "review:review",
+    "phrases": "phrases:phrases",
+    "labels": "review:labels",
+}
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from kapma.models.version import VERSION
+
+        print(f"kapma {VERSION}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Reads Eurex corporate action circulars and adjusts options and futures."""
+
+
+def app_for(called: str) -> typer.Typer:
+    app = typer.Typer(
+        callback=_options,
+        epilog="Start with: kapma parse circular.pdf\n\n"
+        "Exit codes: 0 all ok; 1 some document or check was not; 2 the call was wrong or refused.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for verb in [called] if called in _VERBS else _VERBS:
+        module, _, function = _VERBS[verb].partition(":")
+        app.command(verb)(getattr(import_module(f"{__package__}.{module}"), function))
+    return app
