@@ -78,7 +78,7 @@ def match(document: Document, additions: Additions) -> Matched | None:
     unknown = 0
     for passage in _all_passages(document, issuer, book):
         cut.append(passage)
-        if (unknown := unknown + (passage.ending == "unknown")) == MAX_UNKNOWN_PASSAGES:
+        if passage.ending == "unknown" and (unknown := unknown + 1) == MAX_UNKNOWN_PASSAGES:
             break
     return Matched(document, found, book, issuer, cut) if cut else None
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from kapma.models import Method, Notice, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
-from kapma.models.request import WHOLE_SHARES_FROM
 
 from ..phrasebook.statements import (
     BasketPart,
@@ -182,6 +181,9 @@ def _rounded_subjects(statements: Statements, rounding: Said[Rounding]) -> tuple
 def _decimals(subject: Subject, notice: Notice, for_futures: bool) -> tuple[int, ...]:
     """To which the engine may round."""
     if subject == "size":
+        # Few circulars state this, and the request's models are slow to import.
+        from kapma.models.request import WHOLE_SHARES_FROM
+
         day = notice.effective_date
         whole = not for_futures and any(product.kind == "option" for product in notice.products)
         return (4,) if not whole or (day and day < WHOLE_SHARES_FROM) else (0,) if day else (4, 0)

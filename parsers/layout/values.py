@@ -92,7 +92,10 @@ DATE_SHAPE = (
 )
 # It takes the first character and steps back, since `re` scans much faster for a pattern that starts with a set.
 _VALUE = re.compile(
-    r"[A-Z0-9€£$whp](?<!\w.)(?<=(?="
+    r"[A-Z0-9€£$whp](?<!\w.)"
+    # Most are plain words, which start no value unless a figure, a dot or a colon follows.
+    r"(?!(?<=[A-Za-z])[a-z]++(?:[^ .:0-9]| [^0-9]))"
+    r"(?<=(?="
     rf"(?P<date>{DATE_SHAPE})"
     # 1.6.7 (2)   1.6.7. (7)   2.6.10.1 Abs. 2
     r"|(?P<clause>(?P<section>[1-9](?:\.[0-9]{1,2}){2,4})(?![0-9])"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 from functools import lru_cache
+from typing import NamedTuple
 
 from ..layout.values import MARKS, Shape
 from .book import Book
@@ -18,13 +19,22 @@ _MOST_WORDS = 120
 _MOST_DROPPED = 6
 
 
+class _Example(NamedTuple):
+    words: list[str]
+    wording: str
+    printed: tuple[str, ...]
+    held: frozenset[str]
+
+
 def nearest(shape: Shape, text: str, book: Book) -> str | None:
     """With the passage's own values in place, so that only words differ."""
     found = _nearest(shape.text, book)
     if found is None:
         return None
     wording, printed = found
-    own = {mark: [text[item.start : item.end] for item in shape.marks if shape.text[item.at] == mark] for mark in MARKS}
+    own: dict[str, list[str]] = {mark: [] for mark in MARKS}
+    for item in shape.marks:
+        own[shape.text[item.at]].append(text[item.start : item.end])
     spare = iter(printed)
 
     def value(mark: re.Match[str]) -> str:
@@ -41,24 +51,22 @@ def _nearest(shape: str, book: Book) -> tuple[str, tuple[str, ...]] | None:
         if (pieces := cover_whole(shorter, book)) and len(pieces) == 1:
             return shorter, ()
     held = set(words)
-    likely = sorted(
-        _examples(book), key=lambda example: -len(held.intersection(example[0])) / (len(example[0]) + len(held))
-    )
-    scored = [(SequenceMatcher(None, words, example[0], autojunk=False).ratio(), example) for example in likely[:8]]
-    likeness, (_, wording, printed) = max(scored)
-    return (wording, printed) if likeness >= _LEAST_LIKENESS else None
+    likely = sorted(_examples(book), key=lambda example: -len(held & example.held) / (len(example.words) + len(held)))
+    scored, least = [], _LEAST_LIKENESS
+    for example in likely[:8]:
+        # Aligning is slow, and cannot pair more words than the two have in common.
+        if 2 * sum(map(example.held.__contains__, words)) / (len(words) + len(example.words)) < least:
+            continue
+        if (likeness := SequenceMatcher(None, words, example.words, autojunk=False).ratio()) >= least:
+            scored.append((likeness, example[:3]))
+            least = likeness
+    return max(scored)[1][1:] if scored else None
 
 
 def _without_strangers(shape: str, book: Book) -> Iterator[str]:
     """The passage without the run of words that holds all unknown ones, and without a neighbour or two."""
     words = shape.rstrip(".").split(" ")
-    strange = [
-        index
-        for index, word in enumerate(words)
-        if any(
-            token.isalpha() and (token not in book.vocabulary or token in book.never) for token, _, _ in tokens(word)
-        )
-    ]
+    strange = [index for index, word in enumerate(words) if _is_strange(word, book)]
     if strange and strange[-1] - strange[0] < min(_MOST_DROPPED, len(words) / 3):
         for before, after in ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1)):
             kept = words[: max(strange[0] - before, 0)] + words[strange[-1] + 1 + after :]
@@ -66,11 +74,19 @@ def _without_strangers(shape: str, book: Book) -> Iterator[str]:
                 yield " ".join(kept).rstrip(",") + "." * shape.endswith(".")
 
 
+@lru_cache(maxsize=4096)
+def _is_strange(word: str, book: Book) -> bool:
+    return any(
+        token.isalpha() and (token not in book.vocabulary or token in book.never) for token, _, _ in tokens(word)
+    )
+
+
 @lru_cache(maxsize=8)
-def _examples(book: Book) -> list[tuple[list[str], str, tuple[str, ...]]]:
+def _examples(book: Book) -> list[_Example]:
     issuer, found = issuer_of(EXAMPLE_ISSUER, book), []
     for text in (example.line.text for entry in book.entries for example in entry.examples):
         shape = shaped(text, issuer, book)
         printed = tuple(text[mark.start : mark.end] for mark in shape.marks)
-        found.append(([word for word, _, _ in tokens(shape.text)], shape.text, printed))
+        words = [word for word, _, _ in tokens(shape.text)]
+        found.append(_Example(words, shape.text, printed, frozenset(words)))
     return found
