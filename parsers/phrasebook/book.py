@@ -8,7 +8,7 @@ from functools import cache, cached_property, partial
 from kapma.models.notice import Language
 
 from .cache import cached
-from .forms import ANY_START, Entries, Form, Means, OneOf, Rule, settle
+from .forms import ANY_HEAD, Entries, Form, Means, OneOf, Rule, settle
 from .notation import Entry, FormReader, Line, entries, words_in
 from .words import Vocabulary
 
@@ -44,7 +44,7 @@ class Book:
         rules = {name: Rule(name, partial(self._read_rule, name)) for name in self.by_name}
         # Nothing is known beforehand about these two, which lets a clause hold another.
         for name in ("clause", "line"):
-            rules[name].starts, rules[name].needs, rules[name].may_be_empty = ANY_START, None, False
+            rules[name].heads, rules[name].needs, rules[name].may_be_empty = ANY_HEAD, None, False
         return rules
 
     @cached_property

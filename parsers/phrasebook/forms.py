@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from .heads import ANY_HEAD, Heads, head, union
 from .slots import SLOTS
 from .words import ENDINGS, Words
 
@@ -46,7 +47,6 @@ class Meant(NamedTuple):
 Captures = tuple[Filled | Fixed | Meant, ...]
 Ends = dict[int, Captures]
 _NOWHERE: Ends = {}
-ANY_START = frozenset({"any"})
 
 
 class Attempt:
@@ -55,12 +55,17 @@ class Attempt:
     def __init__(self, words: Words) -> None:
         self.words = words
         self.letters = words.letters
-        self.ends: dict[tuple[Form, int], Ends] = {}
+        self.heads = Heads(words)
+        self.ends: dict[Rule, dict[int, Ends] | None] = {}
+        """None for a rule that needs a word which the text lacks."""
         self.possible: dict[Form, list[Form]] = {}
+
+    def allows(self, form: "Form") -> bool:
+        return not form.needs or any(map(self.words.searched.__contains__, form.needs))
 
 
 class Form:
-    """`starts` and `needs` only spare work: the first letters, and words of which the text must hold one."""
+    """`heads` and `needs` only spare work: how it can begin, and words of which the text must hold one."""
 
     def match(self, attempt: Attempt, at: int) -> Ends:
         raise NotImplementedError
@@ -70,16 +75,17 @@ class Form:
         return False
 
     @cached_property
-    def starts(self) -> frozenset[str]:
-        return ANY_START
+    def heads(self) -> int:
+        return ANY_HEAD
 
     @cached_property
     def needs(self) -> frozenset[str] | None:
         return None
 
     @cached_property
-    def unrestricted(self) -> bool:
-        return self.may_be_empty or "any" in self.starts
+    def gate(self) -> int:
+        """It can match only where the text has one of these heads."""
+        return ANY_HEAD if self.may_be_empty or self.heads & ANY_HEAD else self.heads
 
 
 class Word(Form):
@@ -87,9 +93,14 @@ class Word(Form):
         self.text = text
         self.printed = printed
         self.inflected = inflected
-        self.starts = frozenset(text[0])
-        self.needs = frozenset([text])
-        self.may_be_empty = self.unrestricted = False
+
+    @cached_property
+    def heads(self) -> int:
+        return head(self.text)
+
+    @cached_property
+    def needs(self) -> frozenset[str] | None:
+        return frozenset([self.text])
 
     def match(self, attempt: Attempt, at: int) -> Ends:
         words = attempt.words
@@ -113,7 +124,7 @@ class Slot(Form):
     def __init__(self, field: str | None, slot: str) -> None:
         self.field = field
         self.slot = slot
-        self.starts = SLOTS[slot].marks or ANY_START
+        self.heads = union(map(head, SLOTS[slot].marks)) or ANY_HEAD
         self.needs = SLOTS[slot].marks or None
         self.may_be_empty = slot in ("comma", "end")
 
@@ -128,7 +139,7 @@ class Slot(Form):
 class Setting(Form):
     def __init__(self, field: str, value: str) -> None:
         self.fixed = Fixed(field, value)
-        self.starts = frozenset()
+        self.heads = 0
         self.may_be_empty = True
 
     def match(self, attempt: Attempt, at: int) -> Ends:
@@ -145,13 +156,13 @@ class InOrder(Form):
         self.parts = parts
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        reached, letters = self.parts[0].match(attempt, at), attempt.letters
+        reached, heads = self.parts[0].match(attempt, at), attempt.heads
         for part in self.parts[1:]:
             if not reached:
                 break
             following: Ends = {}
             for position, before in reached.items():
-                if part.unrestricted or letters[position : position + 1] in part.starts:
+                if part.gate & heads[position]:
                     for end, captures in part.match(attempt, position).items():
                         if end not in following:
                             following[end] = before + captures
@@ -163,10 +174,10 @@ class InOrder(Form):
         return all(part.may_be_empty for part in self.parts)
 
     @cached_property
-    def starts(self) -> frozenset[str]:
-        found: frozenset[str] = frozenset()
+    def heads(self) -> int:
+        found = 0
         for part in self.parts:
-            found |= part.starts
+            found |= part.heads
             if not part.may_be_empty:
                 break
         return found
@@ -181,22 +192,17 @@ class OneOf(Form):
 
     def __init__(self, options: Sequence[Form]) -> None:
         self.options = options
-        self._by_letter: dict[str, list[Form]] = {}
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        letter = attempt.letters[at : at + 1]
-        if (options := self._by_letter.get(letter)) is None:
-            options = [option for option in self.options if option.unrestricted or letter in option.starts]
-            self._by_letter[letter] = options
-        return _first_of(options, attempt, at)
+        return _first_of(self.options, attempt, at)
 
     @cached_property
     def may_be_empty(self) -> bool:
         return any(option.may_be_empty for option in self.options)
 
     @cached_property
-    def starts(self) -> frozenset[str]:
-        return frozenset().union(*(option.starts for option in self.options))
+    def heads(self) -> int:
+        return union(option.heads for option in self.options)
 
     @cached_property
     def needs(self) -> frozenset[str] | None:
@@ -204,10 +210,10 @@ class OneOf(Form):
         return frozenset().union(*filter(None, needs)) if all(needs) else None
 
 
-def _first_of(options: list[Form], attempt: Attempt, at: int) -> Ends:
-    found = _NOWHERE
+def _first_of(options: Sequence[Form], attempt: Attempt, at: int) -> Ends:
+    found, here = _NOWHERE, attempt.heads[at]
     for option in options:
-        if ends := option.match(attempt, at):
+        if option.gate & here and (ends := option.match(attempt, at)):
             found = {**found, **ends, **found} if found else ends
     return found
 
@@ -220,29 +226,28 @@ class Entries(Form):
 
     def match(self, attempt: Attempt, at: int) -> Ends:
         if (options := attempt.possible.get(self)) is None:
-            holds = attempt.words.searched.__contains__
-            options = [option for option in self.options if not option.needs or any(map(holds, option.needs))]
-            attempt.possible[self] = options
+            options = attempt.possible[self] = list(filter(attempt.allows, self.options))
         return _first_of(options, attempt, at)
 
 
 class Maybe(Form):
+    may_be_empty = True
+
     def __init__(self, part: Form) -> None:
         self.part = part
-        self.may_be_empty = True
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        if self.part.unrestricted or attempt.letters[at : at + 1] in self.part.starts:
+        if self.part.gate & attempt.heads[at]:
             return {**self.part.match(attempt, at), at: ()}
         return {at: ()}
 
     @cached_property
-    def starts(self) -> frozenset[str]:
-        return self.part.starts
+    def heads(self) -> int:
+        return self.part.heads
 
 
 class _Around(Form):
-    """Starts and needs what its part does."""
+    """Begins with and needs what its part does."""
 
     part: Form
 
@@ -251,8 +256,8 @@ class _Around(Form):
         return self.part.may_be_empty
 
     @cached_property
-    def starts(self) -> frozenset[str]:
-        return self.part.starts
+    def heads(self) -> int:
+        return self.part.heads
 
     @cached_property
     def needs(self) -> frozenset[str] | None:
@@ -290,6 +295,10 @@ class Means(_Around):
 class Rule(_Around):
     """A named form. It is read from its lines when it is first needed, and matched once at each place."""
 
+    # A caller may try a rule anywhere: its parts keep their own gates.
+    unrestricted = True
+    starts: frozenset[str] = frozenset()
+
     def __init__(self, name: str, read: Callable[[], Form]) -> None:
         self.name = name
         self._read = read
@@ -303,8 +312,12 @@ class Rule(_Around):
         return {name: value for name, value in vars(self).items() if name not in ("_read", "part")}
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        if (ends := attempt.ends.get((self, at))) is None:
-            ends = attempt.ends[self, at] = self.part.match(attempt, at)
+        if self not in attempt.ends:
+            attempt.ends[self] = {} if attempt.allows(self) else None
+        if (known := attempt.ends[self]) is None:
+            return _NOWHERE
+        if (ends := known.get(at)) is None:
+            ends = known[at] = self.part.match(attempt, at)
         return ends
 
 
@@ -314,7 +327,6 @@ class AnyOrder(Form):
     def __init__(self, parts: Sequence[Form], filler: Form) -> None:
         self.parts = parts
         self.filler = filler
-        self._by_letter: dict[str, list[tuple[Form, int, int]]] = {}
 
     @cached_property
     def _members(self) -> list[tuple[Form, int, int]]:
@@ -340,12 +352,9 @@ class AnyOrder(Form):
         for position, used, before in waiting:
             if used & required == required and position not in found and position > at:
                 found[position] = before
-            letter = attempt.letters[position : position + 1]
-            if (members := self._by_letter.get(letter)) is None:
-                members = [member for member in self._members if member[0].unrestricted or letter in member[0].starts]
-                self._by_letter[letter] = members
-            for member, bit, once in members:
-                if not used & once:
+            here = attempt.heads[position]
+            for member, bit, once in self._members:
+                if member.gate & here and not used & once:
                     for end, captures in member.match(attempt, position).items():
                         if (end, used | bit) not in seen:
                             seen.add((end, used | bit))
@@ -353,8 +362,8 @@ class AnyOrder(Form):
         return found
 
     @cached_property
-    def starts(self) -> frozenset[str]:
-        return self.filler.starts.union(*(part.starts for part in self.parts))
+    def heads(self) -> int:
+        return self.filler.heads | union(part.heads for part in self.parts)
 
     @cached_property
     def needs(self) -> frozenset[str] | None:
@@ -362,30 +371,27 @@ class AnyOrder(Form):
 
 
 def settle(rules: Iterable[Rule]) -> None:
-    """Works out all that matching would on first use, and leaves the forms as small as they can be stored."""
+    """Works out all that matching would on first use, and forgets what was only a step on the way."""
     waiting: list[Form] = list(rules)
-    seen, asked = set(waiting), set()
-    shared: dict[frozenset[str], frozenset[str]] = {}
+    seen, asked = set(waiting), set(waiting)
     for form in waiting:
-        form.starts = shared.setdefault(form.starts, form.starts)
-        _ = form.unrestricted
         inner: Sequence[Form] = ()
         match form:
             case InOrder():
                 inner = form.parts
             case AnyOrder():
-                inner, _ = [*form.parts, form.filler], (form._members, form._required)
+                inner, _ = form.parts, (form._members, form._required)
             case OneOf():
                 inner = form.options
             case Entries():
                 inner = form.options
-                asked.update(option for option in inner if option.needs is not None)
+                asked.update(inner)
             case Maybe() | _Around():
                 inner = [form.part]
-        for part in inner:
-            if part not in seen:
-                seen.add(part)
-                waiting.append(part)
-    for form in seen - asked:
-        if not isinstance(form, Rule | Word | Slot):
-            vars(form).pop("needs", None)
+        waiting += [part for part in dict.fromkeys(inner) if part not in seen]
+        seen.update(inner)
+        _ = form.gate, form in asked and form.needs
+    for form in seen:
+        if not isinstance(form, Rule | Slot | Setting):
+            for name in ("heads", "may_be_empty") if form in asked else ("heads", "may_be_empty", "needs"):
+                vars(form).pop(name, None)
