@@ -20,10 +20,11 @@ _TITLE = re.compile(
     r"|(?P<numbered>eurex[- ](?:rundschreiben|circular) (?:N[ro]\. )?[0-9]{1,3}/[0-9]{2})|(?P<web>XEUR ?:"
     r"|(?:.{0,60}> )?(?:Corporate Actions|Kapitalmaßnahmen)$))"
 )
-_ISIN = re.compile(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b")
-_ROW = re.compile(r"(?im)^(?:ISIN|Regelwerk|Rules ?(?:&|and)|Rule ?book|.{0,20}(?:kontrakte? auf|contracts? on) )")
-_DATED = re.compile(rf"(?i:datum|date):? ({DATE_SHAPE})")
-_TEXT_FILE = re.compile(r"(?i)\.(?:txt|html?|pdf)$")
+# Few PDFs need these, so they are compiled on use.
+_ISIN = r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b"
+_ROW = r"(?im)^(?:ISIN|Regelwerk|Rules ?(?:&|and)|Rule ?book|.{0,20}(?:kontrakte? auf|contracts? on) )"
+_DATED = rf"(?i:datum|date):? ({DATE_SHAPE})"
+_TEXT_FILE = r"(?i)\.(?:txt|html?|pdf)$"
 
 
 class _Head(NamedTuple):
@@ -49,7 +50,7 @@ def parts_of(item: Item, extracted: Extracted | None) -> list[Item]:
             continue
         used.add(1, len(content))
         # A circular may carry its printer's settings or a data sheet.
-        wanted = b"%PDF-" in content[:1024] or is_container(content) or _TEXT_FILE.search(name)
+        wanted = b"%PDF-" in content[:1024] or is_container(content) or re.search(_TEXT_FILE, name)
         if (wanted or not is_circular) and all(content != member.data for member in members):
             members.append(Item(name, content))
     if not members and not starts:
@@ -93,9 +94,9 @@ def _head(page: str, first: bool) -> _Head | None:
     if found.family == "web" and found.issuer and (not title or title["web"]):
         return _Head(found.language, document.text[slice(*found.issuer)])
     # A running head may have the title, the dates and the issuer, but it lists no contracts.
-    if first or len(_ROW.findall(page, 0, _HEAD_WITHIN)) > 1:
-        dates = frozenset(day[1] for day in _DATED.finditer(front))
-        return _Head(found.language, "".join(_ISIN.findall(front)[:1]), dates)
+    if first or len(re.findall(_ROW, page[:_HEAD_WITHIN])) > 1:
+        dates = frozenset(day[1] for day in re.finditer(_DATED, front))
+        return _Head(found.language, "".join(re.findall(_ISIN, front)[:1]), dates)
     return None
 
 
@@ -108,7 +109,7 @@ def _joined(item: Item, pages: list[str], starts: list[int], used: Used) -> list
     for start, end in pairwise([0, *starts[1:], len(pages)]):
         data = only_pages(item.data or b"", range(start, end))
         used.add(1, len(data))
-        isins = _ISIN.findall(" ".join(pages[start:end]))[:1]
+        isins = re.findall(_ISIN, " ".join(pages[start:end]))[:1]
         about_it = (page for page in pages[:start] + pages[end:] if isins and isins[0] in page)
         revising = (line for page in about_it for line in page.splitlines()[:60] if revision_in([line]))
         covers = (*item.covers, *(letter if start else ()), *(Cover("letter", line) for line in revising))

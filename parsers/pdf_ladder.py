@@ -16,9 +16,7 @@ from .reading import Matched, match
 _MAX_PICTURES = 12
 _MAX_DOUBTS = 20
 # Any page of prose in a western language has some of these.
-_COMMON_WORD = re.compile(
-    r"\b(?:der|die|das|und|von|mit|für|the|and|for|with|les|des|del|che|que|het|och|ISIN)\b", re.I
-)
+_COMMON_WORD = r"(?i)\b(?:der|die|das|und|von|mit|für|the|and|for|with|les|des|del|che|que|het|och|ISIN)\b"
 _SOME_PROSE = 300
 
 
@@ -56,9 +54,10 @@ def _second_hand(pages: list[str], sight: Sight, matched: Matched | None) -> lis
     """Pages with text that is not what they show: a scanner's reading, nonsense, or an imprint on a scan."""
     found = set(sight.scans)
     if not matched:
-        found |= {at for at, page in enumerate(pages[:3]) if len(page) > _SOME_PROSE and not _COMMON_WORD.search(page)}
+        is_prose = re.compile(_COMMON_WORD).search
+        found |= {at for at, page in enumerate(pages[:3]) if len(page) > _SOME_PROSE and not is_prose(page)}
         if 0 in found - set(sight.scans):
-            found |= {at for at, page in enumerate(pages) if not _COMMON_WORD.search(page)}
+            found |= {at for at, page in enumerate(pages) if not is_prose(page)}
     for art, indexes in list(sight.art.items())[:_MAX_PICTURES] if sight.art else ():
         if art.fills_page and not art.in_margin:
             from .files.pdf_art import message_in

@@ -5,9 +5,9 @@ import logging
 from typing import Any
 
 import pdfplumber
-import pypdfium2.raw as raw
 
 from .pdf import opened, upright_page
+from .pdfium import raw
 
 # The table stands at the front, and pdfplumber is fifty times slower than PDFium.
 _PAGES = 3

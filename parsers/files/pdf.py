@@ -6,14 +6,12 @@ import re
 import threading
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import Any, NamedTuple
-
-import pypdfium2 as pdfium
-import pypdfium2.raw as raw
 
 from .limits import MAX_CHARACTERS, MAX_PAGES, UnreadableError, enforce
 from .pdf_visible import Sight, visible_text
+from .pdfium import quick, raw
 
 _LOCK = threading.RLock()
 _UNMAPPED = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\ue000-\uefff\ufffd]")
@@ -24,6 +22,8 @@ _SCAN_AREA = 0.25
 # A blank page has a rule or a logo at most; text drawn as outlines has hundreds of objects.
 _DRAWN_TEXT_OBJECTS = 30
 
+_count, _angle = quick(raw.FPDFText_CountChars), quick(raw.FPDFText_GetCharAngle)
+
 
 class TextLayer(NamedTuple):
     pages: list[str]
@@ -32,76 +32,75 @@ class TextLayer(NamedTuple):
     sight: Sight
 
 
-@contextmanager
-def _handle(data: bytes) -> Iterator[Any]:
-    with _LOCK:
-        handle = raw.FPDF_LoadMemDocument64(data, len(data), None)
-        if not handle:
-            if raw.FPDF_GetLastError() in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
-                raise UnreadableError("password_protected", "The PDF needs a password.")
-            raise UnreadableError("damaged", "The PDF is damaged or cut off.")
-        try:
-            enforce(raw.FPDF_GetPageCount(handle), MAX_PAGES, "pages")
-            yield handle
-        finally:
-            raw.FPDF_CloseDocument(handle)
+def _load(data: bytes) -> Any:
+    if document := raw.FPDF_LoadMemDocument64(data, len(data), None):
+        return document
+    if raw.FPDF_GetLastError() in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
+        raise UnreadableError("password_protected", "The PDF needs a password.")
+    raise UnreadableError("damaged", "The PDF is damaged or cut off.")
 
 
 @contextmanager
 def opened(data: bytes) -> Iterator[Any]:
     """As a pypdfium2 document, for a PDF whose `text_layer` could be read."""
     with _LOCK:
+        import pypdfium2
+
         try:
-            with pdfium.PdfDocument(data) as document:
+            with pypdfium2.PdfDocument(data) as document:
                 yield document
-        except pdfium.PdfiumError as error:
+        except pypdfium2.PdfiumError as error:
             raise UnreadableError("damaged", f"The PDF is damaged ({error})") from error
 
 
 def text_layer(data: bytes) -> TextLayer:
     """Uses PDFium's handles directly: the wrapper objects would add a tenth to the time."""
-    pages, hidden, sight, total = [], [], Sight(), 0
-    with _handle(data) as document, ExitStack() as open_pages:
-        for index in range(raw.FPDF_GetPageCount(document)):
-            page = raw.FPDF_LoadPage(document, index)
+    with _LOCK:
+        document = _load(data)
+        try:
+            return _read_pages(document)
+        finally:
+            raw.FPDF_CloseDocument(document)
+
+
+def _read_pages(document: Any) -> TextLayer:
+    enforce(count := raw.FPDF_GetPageCount(document), MAX_PAGES, "pages")
+    pages, hidden, sight, total, page = [], [], Sight(), 0, None
+    try:
+        for index in range(count):
+            # The page before closes only now: with it PDFium would drop the fonts, and parse them again.
+            before, page = page, raw.FPDF_LoadPage(document, index)
+            raw.FPDF_ClosePage(before)
             if not page:
                 raise UnreadableError("damaged", f"Page {index + 1} of the PDF is damaged.")
-            # The page before closes only now: with it PDFium would drop the fonts, and parse them again.
-            open_pages.close()
-            open_pages.callback(raw.FPDF_ClosePage, page)
             text = _page_text(page, index, sight)
             enforce(total := total + len(text), MAX_CHARACTERS, "characters")
             garbled = len(_UNMAPPED.findall(text[:300])) > len(text[:300]) / 5
             if garbled or (len(text) < _SPARSE_PAGE and _shows_more(page, text)):
                 hidden.append(index)
             pages.append("" if garbled else text)
-    return TextLayer(pages, hidden, sight)
-
-
-@contextmanager
-def _characters(page: Any) -> Iterator[Any]:
-    characters = raw.FPDFText_LoadPage(page)
-    try:
-        yield characters
     finally:
-        raw.FPDFText_ClosePage(characters)
+        raw.FPDF_ClosePage(page)
+    return TextLayer(pages, hidden, sight)
 
 
 def _page_text(page: Any, index: int, sight: Sight) -> str:
     # PDFium orders lines as the page is displayed, so the text must stand upright first.
     raw.FPDFPage_SetRotation(page, 0)
-    with _characters(page) as characters:
-        turns = text_turns(characters)
-        if not turns:
-            return visible_text(page, characters, _text(characters), index, sight)
-    raw.FPDFPage_SetRotation(page, turns)
-    with _characters(page) as characters:
-        raw.FPDFPage_SetRotation(page, 0)
+    characters = raw.FPDFText_LoadPage(page)
+    try:
+        if turns := text_turns(characters):
+            raw.FPDFPage_SetRotation(page, turns)
+            unturned, characters = characters, raw.FPDFText_LoadPage(page)
+            raw.FPDFText_ClosePage(unturned)
+            raw.FPDFPage_SetRotation(page, 0)
         return visible_text(page, characters, _text(characters), index, sight, turns)
+    finally:
+        raw.FPDFText_ClosePage(characters)
 
 
 def _text(characters: Any) -> str:
-    count = raw.FPDFText_CountChars(characters)
+    count = _count(characters)
     if count <= 0:
         return ""
     enforce(count, MAX_CHARACTERS, "characters")
@@ -113,8 +112,8 @@ def _text(characters: Any) -> str:
 
 def text_turns(characters: Any) -> int:
     """The clockwise quarter turns that set most of an unrotated page's text upright."""
-    count = raw.FPDFText_CountChars(characters)
-    angles = [raw.FPDFText_GetCharAngle(characters, index) for index in range(0, count, count // 7 + 1)]
+    count = _count(characters)
+    angles = [_angle(characters, index) for index in range(0, count, count // 7 + 1)]
     if not any(angles):
         return 0
     turns = [-round(angle / (math.pi / 2)) % 4 for angle in angles]
@@ -141,6 +140,9 @@ def upright_page(document: Any, index: int) -> Any:
     page = document[index]
     displayed = page.get_rotation()
     page.set_rotation(0)
-    with _characters(page.raw) as characters:
-        page.set_rotation(90 * text_turns(characters) if raw.FPDFText_CountChars(characters) > 0 else displayed)
+    characters = raw.FPDFText_LoadPage(page.raw)
+    try:
+        page.set_rotation(90 * text_turns(characters) if _count(characters) > 0 else displayed)
+    finally:
+        raw.FPDFText_ClosePage(characters)
     return page

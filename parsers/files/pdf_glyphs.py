@@ -4,9 +4,8 @@ import ctypes
 from dataclasses import dataclass
 from typing import Any
 
-import pypdfium2.raw as raw
-
 from .pdf_survey import Rect
+from .pdfium import raw
 
 MAX_GLYPHS = 20_000
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -4,9 +4,8 @@ import ctypes
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import pypdfium2.raw as raw
-
 from .pdf_survey import Rect
+from .pdfium import raw
 
 _MAX_ANNOTATIONS, _MAX_BYTES = 1000, 20_000
 _SILENT = (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP)

@@ -4,10 +4,9 @@ import ctypes
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import pypdfium2.raw as raw
-
 from .limits import UnreadableError
 from .pdf_survey import Rect, Survey
+from .pdfium import raw
 
 _SCALE, _MAX_PIXELS = 2.0, 2500
 # Shares of the page's height.

@@ -6,14 +6,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import pypdfium2.raw as raw
-
 from .limits import MAX_DOCUMENT_BYTES, MAX_MEMBERS, UnreadableError, enforce
 from .pdf import opened
+from .pdfium import raw
 
-_FILE_ID = re.compile(
-    rb"/ID ?\[ ?(?:<[0-9A-Fa-f]*>|\((?:\\.|[^\\)])*\)) ?(?:<[0-9A-Fa-f]*>|\((?:\\.|[^\\)])*\)) ?\]", re.S
-)
+_FILE_ID = rb"(?s)/ID ?\[ ?(?:<[0-9A-Fa-f]*>|\((?:\\.|[^\\)])*\)) ?(?:<[0-9A-Fa-f]*>|\((?:\\.|[^\\)])*\)) ?\]"
 
 
 def embedded_files(data: bytes) -> Iterator[tuple[str, bytes | UnreadableError]]:
@@ -61,6 +58,6 @@ def only_pages(data: bytes, pages: range) -> bytes:
         document.save(saved := io.BytesIO(), flags=raw.FPDF_REMOVE_SECURITY)
     # PDFium draws a new id each time, and the archive knows a document by its checksum.
     body, mark, trailer = saved.getvalue().rpartition(b"trailer")
-    trailer = _FILE_ID.sub(b"", trailer)
+    trailer = re.sub(_FILE_ID, b"", trailer)
     # A part of a file that is cut off must show it too.
     return body + mark + (trailer if b"%%EOF" in data[-2048:] else trailer.replace(b"%%EOF", b""))

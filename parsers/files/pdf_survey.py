@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import pypdfium2.raw as raw
+from .pdfium import quick, raw
 
 Rect = tuple[float, float, float, float]
 """Left, bottom, right and top, in points."""
@@ -22,19 +22,12 @@ _RECTANGLE, _FRAME, _MAX_GRID = 5, 20, 2000
 _RULE_POINTS, _BULLET_POINTS, _MARK_GAP = 3, 8, 6
 _DARK, _LIGHT = 3 * 150, 3 * 190
 
-
-def _quick(function: Any) -> Any:
-    """Without argument checks and without giving up the interpreter lock, a call takes half the time."""
-    quick = ctypes.cast(function, ctypes.PYFUNCTYPE(function.restype))
-    quick.argtypes = None  # type: ignore[assignment]
-    return quick
-
-
-_object, _form_object = _quick(raw.FPDFPage_GetObject), _quick(raw.FPDFFormObj_GetObject)
-_mode, _kind = _quick(raw.FPDFTextObj_GetTextRenderMode), _quick(raw.FPDFPageObj_GetType)
-_bounds, _fill = _quick(raw.FPDFPageObj_GetBounds), _quick(raw.FPDFPageObj_GetFillColor)
-_clip, _clips = _quick(raw.FPDFPageObj_GetClipPath), _quick(raw.FPDFClipPath_CountPaths)
-_segments, _draw_mode = _quick(raw.FPDFPath_CountSegments), _quick(raw.FPDFPath_GetDrawMode)
+_page_box, _count = quick(raw.FPDF_GetPageBoundingBox), quick(raw.FPDFPage_CountObjects)
+_object, _form_object = quick(raw.FPDFPage_GetObject), quick(raw.FPDFFormObj_GetObject)
+_mode, _kind = quick(raw.FPDFTextObj_GetTextRenderMode), quick(raw.FPDFPageObj_GetType)
+_bounds, _fill = quick(raw.FPDFPageObj_GetBounds), quick(raw.FPDFPageObj_GetFillColor)
+_clip, _clips = quick(raw.FPDFPageObj_GetClipPath), quick(raw.FPDFClipPath_CountPaths)
+_segments, _draw_mode = quick(raw.FPDFPath_CountSegments), quick(raw.FPDFPath_GetDrawMode)
 # Shared buffers are safe under the lock that PDFium needs anyway.
 _BOX, _COLOUR = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)()
 _BOX_PARTS = tuple(ctypes.byref(_BOX, 4 * index) for index in range(4))
@@ -65,10 +58,10 @@ class Survey:
 
 
 def survey(page: Any) -> Survey:
-    raw.FPDF_GetPageBoundingBox(page, ctypes.cast(_BOX, ctypes.POINTER(raw.FS_RECTF)))
+    _page_box(page, _BOX)
     left, top, right, bottom = _read_box(_BOX)
     found = Survey((left, bottom, right, top))
-    _walk(found, page, raw.FPDFPage_CountObjects(page), None, 0)
+    _walk(found, page, _count(page), None, 0)
     if found.drawn and found.budget >= 0:
         _weigh_drawings(found)
     return found

@@ -1,14 +1,14 @@
 """From the text that a page holds to the text that it shows, with a doubt for each difference."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pypdfium2.raw as raw
-
-from .pdf_glyphs import MAX_GLYPHS, Glyph, glyphs, insert, raise_marks, turned
-from .pdf_notes import notes
-from .pdf_paint import Artwork, artwork
 from .pdf_survey import survey
+from .pdfium import raw
+
+if TYPE_CHECKING:
+    from .pdf_glyphs import Glyph
+    from .pdf_paint import Artwork
 
 MAX_CLOSE_LOOKS = 24
 _QUOTED = 120
@@ -24,7 +24,7 @@ class Sight:
     mended: set[int] = field(default_factory=set)
     scans: list[int] = field(default_factory=list)
     """Their text lies unseen on or under a picture: some other program's OCR."""
-    art: dict[Artwork, list[int]] = field(default_factory=dict)
+    art: "dict[Artwork, list[int]]" = field(default_factory=dict)
     looks: int = 0
 
 
@@ -40,6 +40,8 @@ def visible_text(page: Any, characters: Any, text: str, index: int, sight: Sight
     found.suspect = found.suspect or bool(turns and found.drawn)
     fields = []
     if count := raw.FPDFPage_GetAnnotCount(page):
+        from .pdf_notes import notes
+
         for what, said, box in dict.fromkeys(notes(page, count)):
             code = "form_field" if box else "annotation"
             sight.doubts.append((code, index, f"{what}: {quoted(said)}" if said else what))
@@ -47,6 +49,9 @@ def visible_text(page: Any, characters: Any, text: str, index: int, sight: Sight
     by_glyph = found.suspect or found.raised or turns or fields or "\u00ad" in text or _has_unmapped(characters, text)
     if not (by_glyph or found.art or found.budget < 0) or not (text.strip() or fields):
         return text
+    from .pdf_glyphs import MAX_GLYPHS, glyphs, insert, raise_marks, turned
+    from .pdf_paint import artwork
+
     sight.looks += 1
     if found.budget < 0 or len(text) > MAX_GLYPHS or sight.looks > MAX_CLOSE_LOOKS:
         sight.doubts.append(("page_unchecked", index, "more than can be checked for hidden or added content"))
@@ -88,10 +93,10 @@ def _has_unmapped(characters: Any, text: str) -> bool:
     return False
 
 
-def _joined(page: list[Glyph]) -> str:
+def _joined(page: "list[Glyph]") -> str:
     return "".join(glyph.text for glyph in page)
 
 
-def _only(page: list[Glyph], chosen: list[Glyph]) -> str:
+def _only(page: "list[Glyph]", chosen: "list[Glyph]") -> str:
     wanted = set(map(id, chosen))
     return "".join(glyph.text if id(glyph) in wanted or not glyph.owner else " " for glyph in page)

@@ -3,10 +3,9 @@
 import ctypes
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import pypdfium2.raw as raw
-
 from .limits import MAX_PAGE_PIXELS
 from .pdf import opened, upright_page
+from .pdfium import raw
 
 if TYPE_CHECKING:
     from PIL.Image import Image
