@@ -1,9 +1,7 @@
 """Reads documents on all cores. A document that hangs or kills its worker costs only its own result."""
 
 import os
-import signal
 import sys
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -15,8 +13,8 @@ from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
 from kapma.models import Result
 from kapma.parsers import Additions, Item
+from kapma.parsers.ladder import each_document, preload, read_or_split
 from kapma.parsers.ladder import failed as failed
-from kapma.parsers.ladder import preload, read_or_split
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -34,6 +32,8 @@ NO_ADDITIONS = Additions()
 # Handing over documents one by one would cost as much as reading them.
 _BATCH_ITEMS = 48
 _BATCH_BYTES = 4 * 1024 * 1024
+# Enough to keep the workers busy while the parent waits for the disk.
+_BATCHES_PER_JOB = 4
 # A worker returns what it has after this long, so that the time limit is in effect one per document.
 _BATCH_SECONDS = 1.0
 # How long the pool may do nothing while work waits, before it is replaced.
@@ -44,6 +44,8 @@ _INTERNAL_ERROR = "kapma failed on it ({!r}). Please report this with the file."
 
 def _start_worker() -> None:
     import multiprocessing
+    import signal
+    import threading
 
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -68,12 +70,7 @@ def read_here(item: Item, additions: Additions) -> Result:
 
 
 def _documents_here(item: Item, additions: Additions) -> Iterator[Result]:
-    found = _guarded(partial(read_or_split, additions=additions), item)
-    if isinstance(found, Result):
-        yield found
-    else:
-        for part in found:
-            yield from _documents_here(part, additions)
+    return each_document(item, partial(_guarded, partial(read_or_split, additions=additions)))
 
 
 class _Parts(list[Item]):
@@ -162,7 +159,7 @@ class Pool(Generic[T]):
         batches = _batches(items)
         running: deque[tuple[list[Item], Future[list[T | _Parts]], bool]] = deque()
         while True:
-            for batch in islice(batches, max(0, 2 * self._jobs + 1 - len(running))):
+            for batch in islice(batches, max(0, _BATCHES_PER_JOB * self._jobs - len(running))):
                 running.append((batch, self._submit(read, batch), False))
             if not running:
                 return

@@ -1,9 +1,9 @@
 """The reading ladder: the quickest reader first, the slow ones only when the document needs them."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from kapma.models import Finding, Result
 from kapma.models.result import doubts, unreadable
@@ -17,6 +17,8 @@ from .reading import match, read_notice
 
 if TYPE_CHECKING:
     from .files.pdf import TextLayer
+
+T = TypeVar("T")
 
 _NONE = Additions()
 _NOT_A_NOTICE = Finding(code="not_a_notice", severity="review", message="It is not a Eurex corporate action notice.")
@@ -71,24 +73,29 @@ def read_or_split(item: Item, layer: "TextLayer | None" = None, additions: Addit
     return _covered(result, item, extracted.document)
 
 
+def each_document(item: Item, read: Callable[[Item], T | list[Item]]) -> Iterator[T]:
+    """What `read` makes of each circular in the item, in this process. It answers as `read_or_split` does."""
+    found = read(item)
+    if isinstance(found, list):
+        for part in found:
+            yield from each_document(part, read)
+    else:
+        yield found
+
+
 def read_documents(item: Item, additions: Additions = _NONE) -> Iterator[Result]:
     """One result for each circular in the item, in this process."""
-    found = read_or_split(item, None, additions)
-    if isinstance(found, Result):
-        yield found
-    else:
-        for part in found:
-            yield from read_documents(part, additions)
+    return each_document(item, lambda part: read_or_split(part, None, additions))
 
 
 def documents_of(item: Item) -> Iterator[Item]:
     """The item, or the circulars that are joined or embedded in it. It reads a PDF in this process."""
+    return each_document(item, _itself_or_parts)
+
+
+def _itself_or_parts(item: Item) -> Item | list[Item]:
     found = read_or_split(item) if is_pdf(item.data or b"") else None
-    if isinstance(found, list):
-        for part in found:
-            yield from documents_of(part)
-    else:
-        yield item
+    return found if isinstance(found, list) else item
 
 
 def failed(item: Item, code: str, message: str) -> Result:
