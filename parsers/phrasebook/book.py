@@ -8,7 +8,8 @@ from functools import cache, cached_property, partial
 from kapma.models.notice import Language
 
 from .cache import cached
-from .forms import ANY_HEAD, Entries, Form, Means, OneOf, Rule, settle
+from .forms import Entries, Form, Means, OneOf, Rule, settle
+from .heads import ANY_HEAD
 from .notation import Entry, FormReader, Line, entries, words_in
 from .words import Vocabulary
 

@@ -20,12 +20,13 @@ from .words import tokens
 
 _PLACEHOLDERS = {values.ISSUER: "{issuer}", values.SHORT_NAME: "{issuer}", values.DATE: "{date}", values.URL: "{url}"}
 _ARTICLES = ("ein", "eine", "einer", "einen", "einem")
-_FIGURE = re.compile(
+# These two are compiled on first use, which most runs never reach.
+_FIGURE = (
     rf"[{values.MONEY}=*×%]|\d| [/+] |(?i:h[aä]lft|halb|doppel|\wfach|(?:drit|vier|fünf|sechs|ach|zehn|s)tel\b|prozent"
     r"|\bhalf|twice|double|\wfold\b|third|tenth|per ?cent|verhältnis|\bratio\b|multipli|divid(?!end)|\bminus\b|\bplus\b"
     r"|\bR-? ?Fa[ck]tor|\b(?:euros?|cents?|pence|franken|dollars?|EUR|CHF|USD|GBP)\b)"
 )
-_YEAR = re.compile(r"\b(?:19|20)[0-9]{2}(?:/[0-9]{2,4})?\b(?![.,][0-9])")
+_YEAR = r"\b(?:19|20)[0-9]{2}(?:/[0-9]{2,4})?\b(?![.,][0-9])"
 
 
 class Taught(NamedTuple):
@@ -89,7 +90,7 @@ def _holds_figure(shape: str) -> bool:
     words = [word for word, _, _ in tokens(shape)]
     counts_shares = sum(word.endswith("aktie") for word in words) > 1
     numbers = any(word in NUMBER_WORDS and (counts_shares or word not in _ARTICLES) for word in words)
-    return numbers or _FIGURE.search(_YEAR.sub("", shape)) is not None
+    return numbers or re.search(_FIGURE, re.sub(_YEAR, "", shape)) is not None
 
 
 def read_additions(data: bytes, name: str) -> Additions:
