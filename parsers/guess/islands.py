@@ -18,15 +18,15 @@ def islands(shape: Shape, text: str, book: Book) -> list[Phrase]:
 @lru_cache(maxsize=1024)
 def _recipes(shape: str, book: Book) -> tuple[Recipe, ...]:
     words = Words(shape, book.vocabulary, book.decimal_mark, mend=True)
-    hints = [rule for rule in book.hints if not rule.needs or any(map(words.searched.__contains__, rule.needs))]
     attempt, marks, found, reached = Attempt(words), marks_in(shape), [], 0
+    hints = [rule for rule in book.hints if attempt.allows(rule)]
     for at in words.starts[:-1]:
         if at < reached:
             continue
         ends = [
             (end, captures)
             for rule in hints
-            if rule.unrestricted or attempt.letters[at] in rule.starts
+            if rule.gate & attempt.heads[at]
             for end, captures in rule.match(attempt, at).items()
             if end in words.index and end > at
         ]
