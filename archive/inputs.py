@@ -39,11 +39,12 @@ def _walk(folder: str, with_labels: bool, visited: set[str]) -> Iterator[str]:
         # Reading it fails again, and that gives the folder its row.
         yield folder
         return
-    stems = {os.path.splitext(name)[0] for name, _, _ in entries if not is_label(name)}
+    labels = set() if with_labels else {name for name, _, _ in entries if is_label(name)}
+    stems = {os.path.splitext(name)[0] for name, _, _ in entries if name not in labels} if labels else ()
     for name, path, is_folder in entries:
         if is_folder:
             yield from _walk(path, with_labels, visited)
-        elif with_labels or not (is_label(name) and name[:-5] in stems):
+        elif not (name in labels and name[:-5] in stems):
             yield path
 
 

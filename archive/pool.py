@@ -5,11 +5,12 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from types import TracebackType
-from typing import TYPE_CHECKING, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from kapma.models import Result
 from kapma.parsers import Additions, Item
@@ -34,6 +35,8 @@ _BATCH_ITEMS = 48
 _BATCH_BYTES = 4 * 1024 * 1024
 # Enough to keep the workers busy while the parent waits for the disk.
 _BATCHES_PER_JOB = 4
+# The most that Linux grants by default.
+_PIPE_BYTES = 1024 * 1024
 # A worker returns what it has after this long, so that the time limit is in effect one per document.
 _BATCH_SECONDS = 1.0
 # How long the pool may do nothing while work waits, before it is replaced.
@@ -55,6 +58,25 @@ def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+def _context(start_method: str) -> Any:
+    """With wide pipes where they can be had: through 64 KB, a worker waits for the parent dozens of times a batch."""
+    import copy
+    import multiprocessing
+
+    def wide_pipe(duplex: bool) -> object:
+        reader, writer = multiprocessing.Pipe(duplex)
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        return reader, writer
+
+    context: Any = copy.copy(multiprocessing.get_context(start_method))
+    context.Pipe = wide_pipe
+    return context
 
 
 def _guarded(read: Reader, item: Item, layer: "TextLayer | None" = None) -> Result | list[Item]:
@@ -206,8 +228,6 @@ class Pool(Generic[T]):
         return future.result()
 
     def _submit(self, read: Reader, batch: list[Item]) -> "Future[list[T | _Parts]]":
-        import multiprocessing
-
         from pebble import CONSTS, ProcessPool
 
         # The pool needs a few of its naps to stop, 0.1 s each by default.
@@ -216,8 +236,7 @@ class Pool(Generic[T]):
         if self._pool and not self._pool.active:
             self.close()
         if self._pool is None:
-            context = multiprocessing.get_context(self._start_method)
-            self._pool = ProcessPool(self._jobs, initializer=_start_worker, context=context)
+            self._pool = ProcessPool(self._jobs, initializer=_start_worker, context=_context(self._start_method))
         limit = self._timeout + (_BATCH_SECONDS if len(batch) > 1 else 0)
         try:
             future = self._pool.schedule(_read_batch, args=(read, self._convert, batch), timeout=limit)
