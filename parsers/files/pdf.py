@@ -65,7 +65,8 @@ def text_layer(data: bytes) -> TextLayer:
 
 def _read_pages(document: Any) -> TextLayer:
     enforce(count := raw.FPDF_GetPageCount(document), MAX_PAGES, "pages")
-    pages, hidden, sight, total, page = [], [], Sight(), 0, None
+    pages, hidden, sight, total = [], [], Sight(), 0
+    page: Any = None
     try:
         for index in range(count):
             # The page before closes only now: with it PDFium would drop the fonts, and parse them again.
