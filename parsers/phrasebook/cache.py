@@ -12,6 +12,7 @@ from typing import TypeVar
 from kapma.models.version import VERSION
 
 from . import forms
+from .sieve import Sieve
 from .slots import SLOTS
 
 T = TypeVar("T")
@@ -95,7 +96,7 @@ class _Forms(pickle.Unpickler):
     """Makes plain data and forms, and calls nothing else."""
 
     def find_class(self, module: str, name: str) -> type:
-        kind = vars(forms).get(name) if module == forms.__name__ else None
-        if isinstance(kind, type) and issubclass(kind, forms.Form | forms.Fixed):
+        kind = vars(forms).get(name) if module in (forms.__name__, Sieve.__module__) else None
+        if isinstance(kind, type) and issubclass(kind, forms.Form | forms.Fixed | Sieve):
             return kind
         raise pickle.UnpicklingError(f"{module}.{name} is not a form")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .heads import ANY_HEAD, Heads, head, union
+from .sieve import Sieve
 from .slots import SLOTS
 from .words import ENDINGS, Words
 
@@ -226,8 +227,22 @@ class Entries(Form):
 
     def match(self, attempt: Attempt, at: int) -> Ends:
         if (options := attempt.possible.get(self)) is None:
-            options = attempt.possible[self] = list(filter(attempt.allows, self.options))
+            passed = self.sieve.passed(attempt.words.searched)
+            options = attempt.possible[self] = [self.options[number] for number in passed]
         return _first_of(options, attempt, at)
+
+    @cached_property
+    def sieve(self) -> Sieve:
+        return Sieve.of(map(_all_needs, self.options))
+
+
+def _all_needs(form: Form) -> list[frozenset[str]]:
+    """The text must hold a word of each."""
+    if not form.needs:
+        return []
+    if isinstance(form, InOrder | AnyOrder):
+        return [needs for part in form.parts for needs in _all_needs(part)]
+    return _all_needs(form.part) if isinstance(form, _Around) else [form.needs]
 
 
 class Maybe(Form):
@@ -294,10 +309,6 @@ class Means(_Around):
 
 class Rule(_Around):
     """A named form. It is read from its lines when it is first needed, and matched once at each place."""
-
-    # A caller may try a rule anywhere: its parts keep their own gates.
-    unrestricted = True
-    starts: frozenset[str] = frozenset()
 
     def __init__(self, name: str, read: Callable[[], Form]) -> None:
         self.name = name
@@ -373,7 +384,7 @@ class AnyOrder(Form):
 def settle(rules: Iterable[Rule]) -> None:
     """Works out all that matching would on first use, and forgets what was only a step on the way."""
     waiting: list[Form] = list(rules)
-    seen, asked = set(waiting), set(waiting)
+    seen = set(waiting)
     for form in waiting:
         inner: Sequence[Form] = ()
         match form:
@@ -384,14 +395,13 @@ def settle(rules: Iterable[Rule]) -> None:
             case OneOf():
                 inner = form.options
             case Entries():
-                inner = form.options
-                asked.update(inner)
+                inner, _ = form.options, form.sieve
             case Maybe() | _Around():
                 inner = [form.part]
         waiting += [part for part in dict.fromkeys(inner) if part not in seen]
         seen.update(inner)
-        _ = form.gate, form in asked and form.needs
+        _ = form.gate, isinstance(form, Rule) and form.needs
     for form in seen:
         if not isinstance(form, Rule | Slot | Setting):
-            for name in ("heads", "may_be_empty") if form in asked else ("heads", "may_be_empty", "needs"):
+            for name in ("heads", "may_be_empty", "needs"):
                 vars(form).pop(name, None)
