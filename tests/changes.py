@@ -95,6 +95,17 @@ def is_harmless(kind, went, came, in_address, around):
     if came in (["kein"], ["keine"]) and "Aktiendividenden kein" in around:
         # The word for an empty cell
         return True
+    if came == ["Vorzugsaktie"] and re.search("Vorzugsaktie ISIN|ISIN Vorzugsaktie", around):
+        # The row says what kind of share its ISIN is.
+        return True
+    if not went and came[0] in CURRENCIES and re.search(rf"{came[0]} [0-9,.]+ {came[0]} ", around):
+        return True
+    if not came and went == ["vier"] and re.search("vier|Quartal", around):
+        # The count of the regular dividends, beside that of the special ones
+        return True
+    if not came and re.fullmatch(r"[1-9]\.", went[0]) and re.search(r"Ex-Tag [^,]+ Sonderdividende", around):
+        # The number of an item in a dated list
+        return True
     if sorted(went + came) in (["abzüglich", "minus"], ["S1", "Schlussauktionspreis"]):
         return True
     if not came and re.search(r"Geschäftsjahr (?![0-9])", around) and re.fullmatch("20[0-9]{2}", went[0]):

@@ -135,3 +135,15 @@ def test_a_numbered_page_must_be_there(total, codes):
     result = kapma.parse_text(text)
     assert doubts(result) == codes
     assert any("page 3 is missing" in finding.message for finding in result.findings) == bool(codes)
+
+
+def test_a_figure_for_a_step_that_the_formula_does_not_use():
+    text = TEXT.replace("R-Faktor S3 / S2\n", "R-Faktor S3 / S2\nS0 1\n")
+    assert doubts(kapma.parse_text(text)) == ["formula_differs"]
+
+
+@pytest.mark.parametrize(("cell", "status"), [("\nkein\n", "ok"), (" kein\n", "ok"), ("\nkein ", "needs_review")])
+def test_a_negation_before_a_row_is_not_the_empty_cell_above(cell, status):
+    row = "Optionskontrakt auf Aktien"
+    text = circular(codes={"future": "ALWF"}).text().replace(f"{row} -\n", row + cell, 1)
+    assert cell + "Futures" in text and kapma.parse_text(text).status == status

@@ -178,6 +178,9 @@ def _fault(lines: tuple[Definition, ...], wanted: Expected, complete: bool) -> t
     for index, line in enumerate(lines):
         if other := next((_NOT_THE_CLOSE[str(term)] for term in line.terms if term in _NOT_THE_CLOSE), None):
             return index, f"The circular takes {other}"
+        is_step = line.symbol[0] == "S" and line.symbol[1:].isdigit()
+        if is_step and isinstance(line.terms[0], Decimal) and all(line.symbol not in one.terms for one in lines):
+            return index, f"The circular gives a figure for {line.symbol} and does not use it"
     faults = [_fault_in_reading(lines, dict(reading), wanted, complete) for reading in wanted.quantities]
     return faults[0] if all(faults) else None
 

@@ -99,8 +99,17 @@ def _read(stretch: str, issuer: Issuer | None, book: Book, one_line: bool, origi
     shifts, found = filler.shifts, []
     for (start, before, end, within), ending, recipes in plan:
         start += shifts[before]
-        found.append(_passage((origin + start, origin + end + shifts[within], ending, filler.phrases(recipes, start))))
+        end += shifts[within]
+        if ending == "line" and "\nkein" in stretch and _takes_negation(stretch, end):
+            found.append(Passage(origin + start, origin + end, "unknown"))
+        else:
+            found.append(_passage((origin + start, origin + end, ending, filler.phrases(recipes, start))))
     return tuple(found)
+
+
+def _takes_negation(stretch: str, end: int) -> bool:
+    """A "kein" that opens the next row belongs to that row, and does not fill the empty cell before it."""
+    return stretch.endswith(("\nkein", "\nkeine"), 0, end) and stretch[end : end + 1] == " "
 
 
 _read_again = lru_cache(maxsize=4096)(_read)
