@@ -7,9 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from kapma.parsers.files.containers import OLE_MARK, is_mail, is_zip
+from kapma.parsers.inputs import walk
 from kapma.parsers.ladder import is_pdf
 
-from .inputs import Stamp, stamp_of, walk
+from .stamps import Stamp, stamp_of
 
 _TEMPORARY = re.compile(r"^(?:~\$|\.)|\.(?:part|partial|filepart|crdownload|download|tmp)$", re.I)
 _BOUNDARY = re.compile(rb'boundary="?([^"\s;]+)', re.I)

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from kapma.parsers import Item, unpack
+from kapma.parsers.inputs import items_of, printable, read_file
 
 from . import lessons, phrasebooks
 from .covers import add_covers
 from .database import transaction
-from .inputs import Stamp, items_of, printable, read_file, stamp_of
 from .pool import Pool
 from .reparse import catch_up
+from .stamps import Stamp, stamp_of
 from .store import Basis, Record, Store, key_of, now
 
 _COMMIT_SECONDS = 0.5

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from kapma.models import KapmaError
 from kapma.parsers import Additions, read_additions
 from kapma.parsers.files.decode import decode
-
-from .inputs import printable, read_file
+from kapma.parsers.inputs import printable, read_file
 
 if TYPE_CHECKING:
     from .store import Store

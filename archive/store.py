@@ -13,7 +13,7 @@ from kapma.models.version import VERSION
 from kapma.parsers import Item
 from kapma.parsers.phrasebook import own
 
-from .inputs import Stamp
+from .stamps import Stamp
 
 
 class Summary(NamedTuple):

@@ -30,8 +30,8 @@ def parse_all(source: Source, *, phrasebook: Source | None = None) -> Iterator[R
 
 
 def read_source(source: Source, additions: "Additions") -> Iterator[Result]:
-    from kapma.archive.inputs import items_of, walk
     from kapma.parsers import read_documents, unpack
+    from kapma.parsers.inputs import items_of, walk
 
     if isinstance(source, bytes | bytearray | memoryview):
         items = unpack("<bytes>", bytes(source))

@@ -10,9 +10,9 @@ from fastapi.responses import HTMLResponse, Response
 from starlette.datastructures import FormData, UploadFile
 
 from kapma import engine
-from kapma.archive.query import with_event
 from kapma.archive.reparse import catch_up
 from kapma.engine.handoff import refusal
+from kapma.events.lookup import with_event
 from kapma.models import AdjustmentRequest, KapmaError, Money, Result, ShareTransfer
 from kapma.models.actions import words
 from kapma.models.errors import explain

@@ -11,10 +11,11 @@ from starlette.datastructures import FormData
 from kapma.archive import phrasebooks
 from kapma.archive.changes import differences
 from kapma.archive.decisions import ConflictError, decide, trail
-from kapma.archive.events import Events
-from kapma.archive.query import find_ids, with_event
+from kapma.archive.query import find_ids
 from kapma.archive.store import Store
 from kapma.archive.teaching import Effect
+from kapma.events.grouping import Events
+from kapma.events.lookup import with_event
 from kapma.models import Finding, KapmaError
 from kapma.models.result import ABOUT_FORMULA
 from kapma.parsers import Additions

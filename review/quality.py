@@ -6,8 +6,7 @@ import zipfile
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse, Response
 
-from kapma.archive.approved import quality, sample_files
-
+from .approved import quality, sample_files
 from .desk import desk_of
 
 router = APIRouter()

@@ -10,8 +10,9 @@ from starlette.datastructures import FormData, UploadFile
 
 from kapma.archive.ingest import Ingest, Outcome
 from kapma.archive.pool import Pool
-from kapma.archive.query import Query, count, find
+from kapma.archive.query import Query, count
 from kapma.archive.store import to_record
+from kapma.events.lookup import find
 from kapma.models.cells import CHOICES
 from kapma.parsers import unpack
 

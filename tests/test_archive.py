@@ -7,8 +7,8 @@ import kapma
 from kapma.archive import database
 from kapma.archive.database import connect
 from kapma.archive.decisions import ConflictError, decide, trail
-from kapma.archive.outbox import deliver
 from kapma.archive.store import Store
+from kapma.events.outbox import deliver
 from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN, ROOT, circular, records, run, web
 
 INSTALMENT = (

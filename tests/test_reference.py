@@ -8,7 +8,7 @@ from itertools import permutations
 import pytest
 
 import kapma
-from kapma.archive.scoring import compare
+from kapma.validation.scoring import compare
 from tests.helpers import doubts, records, run
 
 

@@ -14,10 +14,10 @@ import pytest
 
 from kapma.archive.database import connect
 from kapma.archive.ingest import Ingest
-from kapma.archive.inputs import walk
 from kapma.archive.pool import Pool
 from kapma.archive.store import Store, to_record
 from kapma.parsers import Item, read_item
+from kapma.parsers.inputs import walk
 from tests.helpers import KAPMA, STANDARD, records, run, wait_until
 from tests.test_files import zipped
 

@@ -11,20 +11,21 @@ import pytest
 from fastapi.testclient import TestClient
 from playwright.sync_api import expect
 
-from kapma.archive import outbox
 from kapma.archive.database import connect, transaction
 from kapma.archive.decisions import decide, trail
-from kapma.archive.labels import mistakes
-from kapma.archive.query import Query, grouped, resolve
-from kapma.archive.scoring import Score
+from kapma.archive.query import Query
 from kapma.archive.store import Store, to_record
 from kapma.cli.display import Screen, show_result
+from kapma.events import outbox
+from kapma.events.lookup import grouped, resolve
 from kapma.models import Evidence, Notice, Result
 from kapma.models.schemas import json_schemas
 from kapma.review import create_app
 from kapma.review.form import notice_from, texts_of
 from kapma.tables import series
 from kapma.tables.notices import read_label_sheet
+from kapma.validation.labels import mistakes
+from kapma.validation.scoring import Score
 from samples.draw import isin
 from tests.helpers import ISIN, OTHER_ISIN, ROOT, records, run
 from tests.test_browser import page  # noqa: F401

@@ -74,10 +74,10 @@ def ingest(
     """
     from kapma.archive.database import connect
     from kapma.archive.ingest import Ingest
-    from kapma.archive.inputs import require_existing, walk
     from kapma.archive.pool import Pool
     from kapma.archive.store import Store, to_record
     from kapma.models import KapmaError
+    from kapma.parsers.inputs import require_existing, walk
 
     from .output import tell
 

@@ -37,9 +37,10 @@ def list_documents(
     kapma list --db archive.db --action rights_issue --from 2024-01-01 -o rights.xlsx
     """
     from kapma.archive.database import connect
-    from kapma.archive.query import Query, count, grouped
+    from kapma.archive.query import Query, count
     from kapma.archive.reparse import catch_up
     from kapma.archive.store import Store
+    from kapma.events.lookup import grouped
     from kapma.models.cells import read_cell
     from kapma.models.spelling import read_date
     from kapma.tables.notices import results_table

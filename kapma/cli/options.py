@@ -81,8 +81,8 @@ def additions(phrasebook: list[Path] | None) -> "Additions":
 
 
 def content(path: Path) -> bytes:
-    from kapma.archive.inputs import read_file
     from kapma.models import KapmaError
+    from kapma.parsers.inputs import read_file
 
     try:
         return read_file(path)

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from kapma.archive.inputs import items_of, require_existing, walk
 from kapma.archive.phrasebooks import additions_of
 from kapma.archive.pool import read_all
 from kapma.models import KapmaError, Result
 from kapma.parsers import Item
+from kapma.parsers.inputs import items_of, require_existing, walk
 from kapma.tables.output import Table
 
 from .display import Screen, show_result

@@ -48,9 +48,9 @@ def labels(
 
     kapma labels my-samples/ --db archive.db
     """
-    from kapma.archive.approved import rejected_labels, sample_files
     from kapma.archive.database import connect
     from kapma.archive.store import Store
+    from kapma.review.approved import rejected_labels, sample_files
 
     from .output import tell, whole_file
 

@@ -31,9 +31,9 @@ def load_result(reference: Path, db: Path | None, phrasebook: list[Path] | None 
             message = "--phrasebook does not change a stored notice. Run `kapma ingest --reparse` with it first."
             raise KapmaError("bad_option", message)
         from kapma.archive.database import connect
-        from kapma.archive.query import resolve
         from kapma.archive.reparse import catch_up
         from kapma.archive.store import Store
+        from kapma.events.lookup import resolve
 
         with connect(db) as connection:
             catch_up(Store(connection))

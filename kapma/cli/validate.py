@@ -1,6 +1,7 @@
 """`kapma validate`."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,8 +11,8 @@ from .formats import Format
 from .options import FormatOption, JobsOption, OutputOption, PhrasebookOption, additions, content, text_option
 
 if TYPE_CHECKING:
-    from kapma.archive.scoring import Score
     from kapma.tables.output import Table
+    from kapma.validation.scoring import Score
 
     from .display import Screen
 
@@ -39,9 +40,10 @@ def validate(
 
     kapma validate archive/ --labels labels.xlsx
     """
-    from kapma.archive.validate import validate_files, validate_rows
+    from kapma.archive.pool import read_all
     from kapma.models import KapmaError
     from kapma.tables.notices import read_label_sheet
+    from kapma.validation.validate import validate_files, validate_rows
 
     from .output import Output, tell
 
@@ -51,13 +53,13 @@ def validate(
         _write_template(folder, template)
         return
     out = Output(format, output, [labels, *(phrasebook or ())])
-    own_words = additions(phrasebook)
+    read = partial(read_all, jobs=jobs, additions=additions(phrasebook))
     if labels:
         rows, mistakes = read_label_sheet(content(labels), str(labels))
-        score = validate_rows(folder, rows, jobs, own_words)
+        score = validate_rows(folder, rows, read)
         score.problems += [(str(labels), mistake) for mistake in mistakes]
     else:
-        score = validate_files(folder, jobs, own_words)
+        score = validate_files(folder, read)
     # A phrasebook may lie among the samples.
     own = {path.resolve() for path in phrasebook or ()}
     score.problems = [problem for problem in score.problems if not own or Path(problem[0]).resolve() not in own]
@@ -75,12 +77,12 @@ def validate(
 
 
 def _write_template(folder: Path, path: Path) -> None:
-    from kapma.archive.inputs import items_of
-    from kapma.archive.validate import documents_in, name_in
     from kapma.models import KapmaError
+    from kapma.parsers.inputs import items_of
     from kapma.parsers.ladder import documents_of
     from kapma.tables.notices import empty_label_sheet
     from kapma.tables.output import csv_text, xlsx_bytes
+    from kapma.validation.validate import documents_in, name_in
 
     from .output import Output, tell
 
@@ -105,8 +107,8 @@ def _summary(score: "Score") -> list[str]:
 
 
 def _tables(score: "Score") -> "list[Table]":
-    from kapma.archive.scoring import Difference
     from kapma.tables.output import Cell, Table
+    from kapma.validation.scoring import Difference
 
     problems: list[Sequence[Cell]] = [
         (source, None, None, "problem", None, None, None, problem) for source, problem in score.problems

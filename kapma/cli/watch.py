@@ -87,7 +87,7 @@ def _log_outcome(store: "Store", outcome: "Outcome") -> None:
 
 def _deliver(store: "Store", outbox: Path | None) -> str | None:
     """What went wrong, if anything. A share that is away for a moment must not end the watch."""
-    from kapma.archive.outbox import deliver
+    from kapma.events.outbox import deliver
 
     try:
         for path in deliver(store, outbox) if outbox else ():

@@ -10,9 +10,6 @@ from kapma.parsers import Item, unpack
 from kapma.parsers.files.containers import is_clutter
 from kapma.parsers.files.limits import MAX_CONTAINER_BYTES, UnreadableError, enforce
 
-from .stamps import Stamp as Stamp
-from .stamps import stamp_of as stamp_of
-
 
 def require_existing(paths: Iterable[Path]) -> None:
     for path in paths:

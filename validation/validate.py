@@ -3,17 +3,19 @@
 import os
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from kapma.models import KapmaError, Result
-from kapma.parsers import Additions
+from kapma.models.label import Label
+from kapma.parsers import Item
+from kapma.parsers.inputs import is_label, items_of, printable, read_file, walk
 from kapma.parsers.ladder import is_pdf
 
-from .inputs import is_label, items_of, printable, read_file, walk
-from .labels import Label, mistakes, read_label
-from .pool import NO_ADDITIONS, read_all
+from .labels import mistakes, read_label
 from .scoring import Score
+
+Reader = Callable[[Iterable[Item]], Iterable[Result]]
 
 _DOCUMENT_ENDINGS = (".pdf", ".txt", ".htm", ".html", ".zip", ".eml", ".msg", ".mbox", ".p7m", "winmail.dat")
 
@@ -35,11 +37,11 @@ def name_in(folder: Path, source: str) -> str:
     return source.removeprefix(os.path.join(printable(str(folder)), "")).replace(os.sep, "/")
 
 
-def _results(paths: list[str], jobs: int | None, additions: Additions) -> list[Result]:
-    return list(read_all((item for path in paths for item in items_of(path)), jobs, additions=additions))
+def _results(paths: list[str], read: Reader) -> list[Result]:
+    return list(read(item for path in paths for item in items_of(path)))
 
 
-def validate_files(folder: Path, jobs: int | None = None, additions: Additions = NO_ADDITIONS) -> Score:
+def validate_files(folder: Path, read: Reader) -> Score:
     """NAME.json labels the document NAME.* beside it."""
     score = Score()
     files = {path[:-5]: path for path in walk([folder], with_labels=True) if is_label(path)}
@@ -52,7 +54,7 @@ def validate_files(folder: Path, jobs: int | None = None, additions: Additions =
     ]
     labelled = {printable(path): label for path in documents if (label := labels.get(os.path.splitext(path)[0]))}
     by_file = defaultdict(list)
-    for result in _results([path for path in documents if printable(path) in labelled], jobs, additions):
+    for result in _results([path for path in documents if printable(path) in labelled], read):
         source = result.source
         while source not in labelled:
             source = source.rpartition("!")[0]
@@ -76,15 +78,13 @@ def _load(path: str, score: Score) -> Label | None:
     return None if found else label
 
 
-def validate_rows(
-    folder: Path, labels: dict[str, Label | None], jobs: int | None = None, additions: Additions = NO_ADDITIONS
-) -> Score:
+def validate_rows(folder: Path, labels: dict[str, Label | None], read: Reader) -> Score:
     """`labels` by the name in the sheet: a path below the folder, a file name, or one without its ending.
 
     None stands for a row whose mistakes the caller reports.
     """
     score = Score()
-    results = _results(documents_in(folder, lambda path: os.path.basename(path) in labels), jobs, additions)
+    results = _results(documents_in(folder, lambda path: os.path.basename(path) in labels), read)
     by_name = defaultdict(set)
     for index, result in enumerate(results):
         base = result.source.replace("!", "/").replace(os.sep, "/").rpartition("/")[2]

@@ -12,13 +12,13 @@ from typing import Any
 
 from pydantic_core import to_json
 
+from kapma.archive.database import transaction
+from kapma.archive.store import Store, Stored
 from kapma.models import Result
 from kapma.models.further import ACTION_TERMS
 
-from .database import transaction
-from .events import Events
-from .query import with_event
-from .store import Store, Stored
+from .grouping import Events
+from .lookup import with_event
 
 _BATCH = 100
 _DUE = """

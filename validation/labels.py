@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from decimal import Decimal
-from difflib import get_close_matches
 from typing import Any
 
 from pydantic import BaseModel
@@ -12,10 +11,9 @@ from kapma.models import Evidence, Finding, Money, Notice, Product, Result, Sche
 from kapma.models.actions import ACTION_MODELS, Instalment, terms_of
 from kapma.models.cells import CHOICES
 from kapma.models.errors import NESTED_TOO_DEEPLY
+from kapma.models.label import Label, checks_something, suggestion
 from kapma.models.notice import PrintedPrice, Published
 from kapma.parsers.files.decode import decode
-
-Label = dict[str, Any]
 
 _PARTS: dict[str, type[BaseModel]] = {
     "notice": Notice,
@@ -44,22 +42,11 @@ def read_label(data: bytes) -> Label:
     return label
 
 
-def checks_something(part: object) -> bool:
-    if isinstance(part, dict):
-        return any(map(checks_something, part.values()))
-    return any(map(checks_something, part)) if isinstance(part, list) and part else True
-
-
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     keys = [key for key, _ in pairs]
     if repeated := next((key for key in keys if keys.count(key) > 1), None):
         raise ValueError(f"the key {repeated!r} stands twice")
     return dict(pairs)
-
-
-def suggestion(word: str, known: list[str]) -> str:
-    close = get_close_matches(word.lower(), known, 1)
-    return f" (did you mean {close[0]!r}?)" if close else ""
 
 
 def mistakes(label: Label) -> list[str]:

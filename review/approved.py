@@ -5,13 +5,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from kapma.archive.query import Query, count, find_ids
+from kapma.archive.store import Store
 from kapma.models import Result
+from kapma.models.label import Label
 from kapma.parsers.ladder import is_pdf
-
-from .labels import Label
-from .query import Query, count, find_ids
-from .scoring import Score
-from .store import Store
+from kapma.validation.scoring import Score
 
 
 class Quality(NamedTuple):

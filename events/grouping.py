@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from kapma.archive.store import Store
 from kapma.models import Event, Notice, Schedule
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.further import share_classes
 
 from .agreement import Claim, claims, main_types
-from .store import Store
 
 # An update follows its original within weeks; an issuer's next event of the same type is about a year away.
 _UPDATE_DAYS = 120

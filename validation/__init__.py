@@ -1,0 +1,1 @@
+"""Labels, and scoring the parser against them."""
