@@ -91,6 +91,48 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "ALTER TABLE documents ADD COLUMN other_isins TEXT",
         "CREATE INDEX documents_with_classes ON documents (classes) WHERE classes NOT NULL",
     ),
+    (
+        """CREATE TABLE settings (  -- the last value of each name is in force
+            id INTEGER PRIMARY KEY, at TEXT NOT NULL, who TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL
+        )""",
+        """CREATE TABLE rulings (  -- what a person says about an event
+            id INTEGER PRIMARY KEY, at TEXT NOT NULL, who TEXT NOT NULL, what TEXT NOT NULL, comment TEXT NOT NULL,
+            document INTEGER REFERENCES documents, other INTEGER REFERENCES documents,
+            day TEXT,  -- the ex-date of an instalment that the document only lists
+            seen INTEGER NOT NULL,  -- the last document that had arrived
+            undoes INTEGER UNIQUE REFERENCES rulings
+        )""",
+        "CREATE INDEX rulings_by_document ON rulings (document)",
+        "CREATE INDEX rulings_by_other ON rulings (other)",
+        """CREATE TABLE runs (
+            id INTEGER PRIMARY KEY, at TEXT NOT NULL, who TEXT NOT NULL, day TEXT NOT NULL,
+            fingerprint TEXT NOT NULL UNIQUE,  -- of all that decides its files
+            outcomes TEXT NOT NULL
+        )""",
+        """CREATE TABLE run_files (
+            run INTEGER NOT NULL REFERENCES runs, role TEXT NOT NULL, format TEXT NOT NULL, sha256 TEXT NOT NULL,
+            data BLOB NOT NULL,  -- zlib
+            PRIMARY KEY (run, role)
+        )""",
+        """CREATE TABLE log (
+            id INTEGER PRIMARY KEY, document INTEGER NOT NULL REFERENCES documents,
+            day TEXT,  -- as in rulings
+            run INTEGER REFERENCES runs DEFERRABLE INITIALLY DEFERRED, reverses INTEGER UNIQUE REFERENCES log,
+            entry TEXT NOT NULL,
+            series BLOB  -- JSON, zlib
+        )""",
+        "CREATE INDEX log_by_document ON log (document)",
+        """CREATE TABLE passes (  -- events for which a run found nothing to do, so that they do not fall overdue
+            document INTEGER NOT NULL REFERENCES documents, ex_date TEXT NOT NULL, terms TEXT NOT NULL,
+            PRIMARY KEY (document, ex_date, terms)
+        ) WITHOUT ROWID""",
+        "CREATE INDEX documents_by_date ON documents (effective_date)",
+        *(
+            f"CREATE TRIGGER {table}_no_{verb} BEFORE {verb} ON {table} BEGIN SELECT RAISE(ABORT, 'append-only'); END"
+            for table in ("settings", "rulings", "runs", "run_files", "log")
+            for verb in ("update", "delete")
+        ),
+    ),
 )
 
 

@@ -188,7 +188,9 @@ class Store:
 
     def drop_fragment(self, document: int, whole: Item) -> None:
         execute = self.connection.execute
-        relied_on = "SELECT 1 FROM audit WHERE document = ?1 UNION SELECT 1 FROM deliveries WHERE document = ?1"
+        relied_on = " UNION ".join(
+            f"SELECT 1 FROM {table} WHERE document = ?1" for table in ("audit", "deliveries", "log", "passes")
+        )
         if whole.data is None or execute(relied_on, (document,)).fetchone():
             return
         # Some programs reserve the full size first and fill it with zeros.

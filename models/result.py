@@ -11,6 +11,8 @@ from .notice import Notice
 
 Status = Literal["ok", "needs_review", "not_a_notice", "unreadable"]
 Decision = Literal["approved", "rejected"]
+State = Literal["announced", "in_review", "contradicted", "replaced", "withdrawn", "adjusted", "rejected"]
+Standing = Literal["replaced", "withdrawn"]
 
 
 class Passage(Frozen):
@@ -74,6 +76,7 @@ class Review(Frozen):
     at: datetime
     corrected: tuple[str, ...] = ()
     comment: str = ""
+    second_reviewer: str | None = Field(None, description="Who approved the corrections too, where two must.")
 
 
 class Event(Frozen):
@@ -83,6 +86,7 @@ class Event(Frozen):
     documents: int
     instalments: str | None = None
     disagreements: tuple[str, ...] = ()
+    state: State = "announced"
 
     def finding(self, severity: Literal["review", "note"] = "review") -> Finding:
         message = f"Another circular about this event disagrees on: {', '.join(self.disagreements)}."
@@ -90,7 +94,7 @@ class Event(Frozen):
 
 
 class Result(Frozen):
-    """`review`, `paths` and `event` are filled for results that come from an archive."""
+    """`review`, `paths`, `event` and `standing` are filled for results that come from an archive."""
 
     schema_version: Literal[1] = 1
     source: str
@@ -103,6 +107,7 @@ class Result(Frozen):
     review: Review | None = None
     paths: tuple[str, ...] = ()
     event: Event | None = None
+    standing: Standing | None = Field(None, description="Set where the circular no longer holds.")
 
     @property
     def cause(self) -> Finding | None:
