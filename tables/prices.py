@@ -1,0 +1,243 @@
+"""The evening's prices file: one closing price for each ISIN."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from typing import TypeVar
+
+from kapma.models import Money
+from kapma.models.isin import SHAPE, is_valid
+from kapma.models.price import Price
+from kapma.models.spelling import (
+    AmbiguousNumberError,
+    read_currency,
+    read_number,
+    read_sheet_date,
+    shows_month_first,
+)
+
+from .grid import Priced, Row
+from .marks import decimal_marks
+from .sheet import Sheet, SheetError, column_key, read_sheet
+from .workbook import is_packed
+
+T = TypeVar("T")
+
+# A bare "dividend" is not among these: it may be the special one, or the year's.
+_HEADINGS = {
+    "isin": "isin isincode underlyingisin shareisin basiswertisin isinbasiswert idisin",
+    "close": "close closing closingprice closeprice closingauctionprice officialclose schlusskurs schlusspreis "
+    "schlussauktionspreis schlussauktionskurs",
+    "currency": "currency ccy cur curr crncy currencycode pricecurrency closecurrency währung waehrung whg whrg "
+    "kurswährung",
+    "regular_dividend": "regulardividend regular regulardiv ordinarydividend ordentlichedividende reguläredividende "
+    "regulaeredividende",
+    "regular_dividend_currency": "regulardividendcurrency regularcurrency dividendcurrency dividendccy divccy "
+    "dividendenwährung dividendenwaehrung",
+    "other_close": "otherclose otherprice otherclosingprice bidderclose biddersclose bieterkurs schlusskursbieter "
+    "andererschlusskurs",
+    "other_close_currency": "otherclosecurrency othercurrency otherccy biddercurrency bieterwährung",
+    "r_factor": "rfactor rfaktor adjustmentfactor anpassungsfaktor",
+    "date": "date pricedate closedate closingdate tradedate tradingdate tradingday businessdate businessday asof "
+    "asofdate datum kursdatum handelstag handelsdatum",
+}
+# These give way to a heading above.
+_SPARE_HEADINGS = {
+    "close": "price last lastprice pxlast shareprice kurs preis schluss aktienkurs letzterkurs",
+    "date": "day tag stichtag valuationdate bewertungstag timestamp datetime stand",
+}
+_FIELD_OF = {heading: name for name, headings in _HEADINGS.items() for heading in headings.split()}
+_SPARE_FIELD_OF = {heading: name for name, headings in _SPARE_HEADINGS.items() for heading in headings.split()}
+_AMOUNTS = ("close", "regular_dividend", "other_close")
+_FIGURES = (*_AMOUNTS, "r_factor")
+
+_NOTHING = re.compile(r"|[-–—]+|n/?a|n\.[av]\.|k\.a\.|null|none|nan|#nv|#n/a.*", re.I)
+_AMOUNT = re.compile(r"([^0-9\s.,+-]*) ?([0-9][0-9.,'’ –-]*?) ?([^0-9\s.,–-]*)")
+# Close (EUR), Kurs in €
+_HEADING_UNIT = re.compile(r"(.+?)[\s_]*(?:[\s_]in)?[\s_(\[]+([^\s_()\[\]]+)[)\]]?")
+_TIME = re.compile(r"[ T][0-9]{1,2}:[0-9]{2}(?::[0-9.]+)?(?: ?[AP]M|Z|[+-][0-9:]+)?$")
+
+
+def read_prices(data: bytes, name: str, day: date, decimal_mark: str | None = None) -> dict[str, Price]:
+    """By ISIN. A share whose close is empty has a Price without one. Raises SheetError, which names every bad cell."""
+    sheet = read_sheet(
+        data,
+        name,
+        lambda keys: "isin" in (fields := set(map(_likely_field, keys))) and bool(fields & {"close", "r_factor"}),
+        "isin and close columns",
+        is_read=lambda key: _likely_field(key) is not None,
+        lacks=_lacks,
+    )
+    if sheet.looks_cut_off:
+        message = f"it may be cut off: it ends in the middle of row {sheet.rows[-1][0]}. Complete or end that line."
+        raise SheetError(name, [message])
+    reader = _Reader(sheet, name, decimal_mark, is_packed(data))
+    prices = reader.prices(day)
+    if reader.problems:
+        raise SheetError(name, reader.problems)
+    return prices
+
+
+def _likely_field(key: str) -> str | None:
+    """A key has lost the brackets and letter case of a currency in its heading, so `_columns` has the last word."""
+    stems = [key, *(key.removesuffix(unit).removesuffix("in") for unit in (key[-3:], "euro", "pence"))]
+    return next(filter(None, (_FIELD_OF.get(stem) or _SPARE_FIELD_OF.get(stem) for stem in stems)), None)
+
+
+def _lacks(cells: list[str]) -> str | None:
+    found = {field: cell for cell in cells if (field := _likely_field(column_key(cell)))}
+    if ("isin" in found) == ("close" in found):
+        return None
+    missing = "a column close, or Schlusskurs," if "isin" in found else "a column isin"
+    return f"the header with {', '.join(found.values())} was found, but {missing} is missing."
+
+
+def _without_unit(heading: str) -> tuple[str, str | None]:
+    """The heading's key, and the currency that it names."""
+    if parts := _HEADING_UNIT.fullmatch(heading):
+        with suppress(ValueError):
+            return column_key(parts[1]), read_currency(parts[2])
+    return column_key(heading), None
+
+
+def _columns(header: list[str], name: str) -> dict[str, int]:
+    keys = [_without_unit(heading)[0] for heading in header]
+    columns: dict[str, int] = {}
+    for field_of in (_FIELD_OF, _SPARE_FIELD_OF):
+        taken = set(columns)
+        for index, key in enumerate(keys):
+            if (field := field_of.get(key)) and field not in taken and columns.setdefault(field, index) != index:
+                raise SheetError(
+                    name, [f"the columns {header[columns[field]]} and {header[index]} both give the {field}."]
+                )
+    for heading, key in zip(header, keys, strict=True):
+        # Passing over "Close (gbp)" or "Date UTC" would lose a price, or let a stale one through.
+        if (field := _likely_field(key)) and field not in columns:
+            raise SheetError(name, [f"the column {heading} is not understood. If it gives the {field}, name it so."])
+    return columns
+
+
+def _parts(text: str) -> tuple[str, str]:
+    """An amount's number and its currency, as written."""
+    parts = _AMOUNT.fullmatch(" ".join(text.split()))
+    if not parts or (parts[1] and parts[3]):
+        return text, ""
+    return parts[2], parts[1] or parts[3]
+
+
+def _isin(text: str) -> str:
+    isin = "".join(text.split()).upper()
+    if not is_valid(isin):
+        reason = "has a wrong check digit" if re.fullmatch(SHAPE, isin) else "is not an ISIN"
+        raise ValueError(f"{text!r} {reason}" if text else "it is empty")
+    return isin
+
+
+class _CellError(Exception):
+    """The row cannot be read further. The reason is among the reader's problems."""
+
+
+class _Reader:
+    def __init__(self, sheet: Sheet, name: str, decimal_mark: str | None, workbook: bool) -> None:
+        self.problems: list[str] = []
+        self._sheet = sheet
+        self._columns = _columns(sheet.header, name)
+        self._units = {field: _without_unit(sheet.header[index])[1] for field, index in self._columns.items()}
+        numbers = {field: [_parts(self._text(row, field))[0] for row in sheet.rows] for field in _FIGURES}
+        self._marks = dict.fromkeys(_FIGURES, decimal_mark) if decimal_mark else decimal_marks(numbers, workbook)
+
+    def prices(self, day: date) -> dict[str, Price]:
+        figures: dict[str, dict[str, Money | Decimal]] = {}
+        first_rows: dict[tuple[str, str], int] = {}
+        for row in self._of_day(day):
+            with suppress(_CellError):
+                isin = self._read(row, "isin", _isin)
+                known = figures.setdefault(isin, {})
+                for field, value in self._figures(row).items():
+                    first = first_rows.setdefault((isin, field), row[0])
+                    if known.setdefault(field, value) != value:
+                        self._note(row, field, f"{isin} has {value} here, and {known[field]} in row {first}")
+        return {isin: Price.model_validate({"isin": isin, **known}) for isin, known in figures.items()}
+
+    def _of_day(self, day: date) -> list[Row]:
+        rows = [row for row in self._sheet.rows if any(self._text(row, field) for field in ("isin", *_FIGURES))]
+        if "date" not in self._columns:
+            return rows
+        month_first = shows_month_first(_TIME.sub("", self._text(row, "date")) for row in rows)
+
+        def read(text: str) -> date:
+            if not text:
+                raise ValueError("it is empty, so the price may be of any day")
+            return read_sheet_date(_TIME.sub("", text), month_first)
+
+        by_day: dict[date, list[Row]] = {}
+        for row in rows:
+            if any(self._text(row, field) for field in ("date", *_FIGURES)):
+                with suppress(_CellError):
+                    by_day.setdefault(self._read(row, "date", read), []).append(row)
+        if by_day and day not in by_day and not self.problems:
+            nearest = min(by_day, key=lambda other: abs(other - day))
+            heading = self._sheet.header[self._columns["date"]]
+            self.problems.append(f"no row has {day} in the column {heading}. The nearest day there is {nearest}.")
+        return by_day.get(day, [])
+
+    def _figures(self, row: Row) -> dict[str, Money | Decimal]:
+        figures: dict[str, Money | Decimal] = {}
+        for field in _FIGURES:
+            if self._text(row, field):
+                with suppress(_CellError):
+                    figures[field] = self._money(row, field) if field in _AMOUNTS else self._number(row, field)
+        return figures
+
+    def _number(self, row: Row, field: str) -> Decimal:
+        def read(text: str) -> Decimal:
+            number = read_number(_parts(text)[0] if field in _AMOUNTS else text, self._marks[field])
+            if not number and field != "regular_dividend":
+                raise ValueError("it is 0. Leave it empty if it is not known")
+            return number
+
+        return self._read(row, field, read)
+
+    def _money(self, row: Row, field: str) -> Money:
+        amount = self._number(row, field)
+        currency = self._currency(row, field) or self._currency(row, "close")
+        if not currency and amount:
+            self._note(row, field, f"{self._text(row, field)!r} has no currency. Give it in a column currency")
+            raise _CellError
+        # Nothing is the same amount in any currency.
+        return Money(amount=amount, currency=currency or "EUR")
+
+    def _currency(self, row: Row, field: str) -> str | None:
+        """What the cell, its format, its heading and its own currency column say. They must agree."""
+        text, column = self._text(row, field), "currency" if field == "close" else f"{field}_currency"
+        stated = {
+            self._read(row, field, lambda text: read_currency(_parts(text)[1])) if _parts(text)[1] else None,
+            text.currency if isinstance(text, Priced) else None,
+            self._units.get(field),
+            self._read(row, column, read_currency) if self._text(row, column) else None,
+        }
+        currency, *others = sorted(filter(None, stated)) or [""]
+        if others:
+            self._note(row, field, f"it is given both in {currency} and in {others[0]}")
+            raise _CellError
+        return currency or None
+
+    def _text(self, row: Row, field: str) -> str:
+        text = row[1][self._columns[field]] if field in self._columns else ""
+        return "" if _NOTHING.fullmatch(text) else text
+
+    def _read(self, row: Row, field: str, read: Callable[[str], T]) -> T:
+        try:
+            return read(self._text(row, field))
+        except ValueError as error:
+            hint = ", or give --decimal-mark" if isinstance(error, AmbiguousNumberError) else ""
+            self._note(row, field, f"{error}{hint}")
+            raise _CellError from None
+
+    def _note(self, row: Row, field: str, reason: str) -> None:
+        problem = f"row {row[0]}, column {self._sheet.header[self._columns[field]]}: {reason}"
+        # A row's currency is read for each of its amounts.
+        if problem not in self.problems[-len(_FIGURES) :]:
+            self.problems.append(problem)
