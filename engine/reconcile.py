@@ -38,6 +38,7 @@ def reconcile(
     """Figures are recomputed from the published R. With the circular's `request`, R is checked too."""
     request = on_ex_date(request) if request else None
     working = Working(findings=list(request.findings) if request else [])
+    states_factor = published.r_factor is not None
     if request:
         request = _of_published_class(published, request, working)
         published = _with_printed(published, request, working)
@@ -56,8 +57,12 @@ def reconcile(
     if any(figure.what == "equalisation" for figure in published.figures):
         message = "Equalisation payments are not checked: the option prices behind them are not published."
         working.note("equalisation_not_checked", message)
-    if not any(check.outcome != "not_checked" for check in checks):
+    compared = {check.what for check in checks if check.outcome != "not_checked"}
+    # An R-factor that was taken from the notice says nothing about the text.
+    if not compared or (compared == {"r_factor"} and not states_factor):
         working.warn("nothing_checked", "The text holds no figure that could be checked.")
+    elif compared == {"r_factor"}:
+        working.note("only_factor_checked", "Only the R-factor is checked, and no size, strike or price.")
     open_checks = [check for check in checks if check.is_open]
     return Reconciliation(
         ok=not open_checks and not published.unread and all(finding.severity == "note" for finding in working.findings),

@@ -44,6 +44,8 @@ class PublishedResult(Frozen):
 
 
 class Check(Frozen):
+    """`line` is 0 where the text's line is not known. `row` counts an adjustment's rows from 1."""
+
     line: int
     what: str
     product: str | None = None
@@ -53,6 +55,7 @@ class Check(Frozen):
     computed: Number | None = None
     outcome: Literal["equal", "different", "not_checked"]
     remark: str = ""
+    row: int | None = None
 
     @property
     def is_open(self) -> bool:
@@ -60,7 +63,17 @@ class Check(Frozen):
         return self.outcome != "equal" and self.what != "equalisation"
 
 
+class Coverage(Frozen):
+    """How far an adjustment's rows and the published figures met."""
+
+    rows_compared: int
+    rows_not_printed: int
+    figures_without_row: int
+
+
 class Reconciliation(Frozen):
+    """`coverage` is None where Eurex's figures were recomputed, not compared with an adjustment's rows."""
+
     schema_version: Literal[1] = 1
     ok: bool
     r_factor: Number
@@ -69,6 +82,7 @@ class Reconciliation(Frozen):
     unread: tuple[Line, ...]
     skipped_products: tuple[str, ...]
     findings: tuple[Finding, ...]
+    coverage: Coverage | None = None
 
     @property
     def open_checks(self) -> list[Check]:
@@ -80,4 +94,7 @@ class Reconciliation(Frozen):
         figures = (
             f"{counts['equal']} figures equal, {counts['different']} different, {counts['not_checked']} not checked"
         )
+        if met := self.coverage:
+            rows = f"{met.rows_compared} of {met.rows_compared + met.rows_not_printed} rows compared"
+            figures = f"{rows}: {figures}; {met.figures_without_row} printed figures without a row"
         return f"{figures}; {len(self.unread)} lines not read."

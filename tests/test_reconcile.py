@@ -1,12 +1,15 @@
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from kapma import engine
+from kapma.engine.reconcile_rows import reconcile_adjustment
 from kapma.models import AdjustmentRequest
 from kapma.parsers.published import read_published
 from samples.draw import dividend, money
-from tests.helpers import SAMPLES, STANDARD, doubts, run
+from tests.helpers import ISIN, OTHER_ISIN, SAMPLES, STANDARD, doubts, run
 
 HEAD = "Closing price Alpha: 50,00 EUR\nR- Factor: 0.95918367\n"
 
@@ -96,3 +99,110 @@ def test_a_figure_outside_the_result_is_listed_as_unread(text):
 def test_a_text_about_something_else(fields, code):
     request = AdjustmentRequest.model_validate({"actions": [dividend("EUR 2", "EUR 1")], **fields})
     assert code in doubts(engine.reconcile(read_published(f"{HEAD}ALWF Sep24: 50.1234 -> 48,0775".encode()), request))
+
+
+def test_the_notices_own_factor_is_no_comparison():
+    terms = {"actions": [dividend("EUR 2", "EUR 1")], "published": {"r_factor": "0.95918367"}}
+    report = engine.reconcile(read_published(b"Closing price: 50,00 EUR"), AdjustmentRequest.model_validate(terms))
+    assert (report.ok, doubts(report)) == (False, ["nothing_checked"])
+
+
+CALL = {"product": "ALW", "kind": "option", "expiry": "2026-12-18", "call_put": "C", "strike": "40.00", "size": 100}
+FUTURE = {"product": "ALWF", "kind": "future", "expiry": "SEP24", "size": 100, "settlement_price": "50.1234"}
+LEPO = {**CALL, "strike": "0.01"}
+RESULT = f"""{HEAD}Adjusted contract size ALW
+Version 0: 100.0000 -> Version 1: 104,2553
+LEPO Version 0: 100.0000 -> LEPO Version 1: 104,2562
+Adjusted series
+1 0 -> 1 1    4000 0 -> 3837 1    5012 1 -> 4807 2
+Adjusted contract size ALWF: 100.0000 -> 104.2553
+ALWF Sep24: 50.1234 -> 48,0775
+"""
+
+
+def compared(text, *series, **terms):
+    products = [{"kind": "option", "code": "ALW"}, {"kind": "future", "code": "ALWF"}]
+    usual = {"actions": [dividend("EUR 2", "EUR 1")], "close": money("EUR 50"), "size_rule": "fractional"}
+    request = AdjustmentRequest.model_validate({**usual, "products": products, "series": series, **terms})
+    without_series = request.model_copy(update={"series": ()})
+    return reconcile_adjustment(read_published(text.encode()), without_series, engine.adjust(request))
+
+
+def differences(report):
+    assert not report.ok
+    return [(check.row, check.what) for check in report.open_checks]
+
+
+def test_each_row_is_compared_and_the_rest_counted():
+    report = compared(RESULT, CALL, LEPO, FUTURE, {**CALL, "strike": 44, "version": 2, "size": 110})
+    assert report.ok and [(check.row, check.what) for check in report.checks] == [
+        (None, "r_factor"), (None, "close"), (1, "size"), (1, "version"), (1, "strike"), (2, "size"), (2, "version"),
+        (2, "strike"), (3, "size"), (3, "settlement_price"),
+    ]  # fmt: skip
+    assert report.summary.startswith("3 of 4 rows compared") and report.coverage.figures_without_row == 1
+    assert "ALW row 4 2026-12-18 C 44 version 2" in report.findings[0].message
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "found"),
+    [
+        ("3837 1", "3873 1", (1, "strike")),
+        ("3837 1", "3837 2", (1, "version")),
+        ("104,2553", "104", (1, "size")),
+        ("104,2562", "104,2553", (2, "size")),
+        ("48,0775", "48,0757", (3, "settlement_price")),
+        ("50.1234", "50.1235", (3, "settlement_price")),
+        ("ALWF: 100.0000 -> 104.2553", "ALWF: 104.2535", (3, "size")),
+        ("50,00 EUR", "50,10 EUR", (None, "close")),
+        ("50,00 EUR", "50,00 CHF", (None, "close")),
+        ("0.95918367", "0.95918368", (None, "r_factor")),
+    ],
+)
+def test_a_difference_names_its_row(right, wrong, found):
+    assert differences(compared(RESULT.replace(right, wrong), CALL, LEPO, FUTURE)) == [found]
+
+
+def test_our_own_mistake_is_found_though_eurex_is_consistent():
+    report = compared(RESULT, CALL, actions=[dividend("EUR 2", "EUR 0")])
+    assert differences(report) == [(None, "r_factor"), (1, "size"), (1, "strike")]
+    assert report.implied_regular_dividend == "EUR 1.00"
+
+
+def test_no_all_clear_without_a_row():
+    assert doubts(compared(HEAD, CALL)) == doubts(compared(RESULT)) == ["nothing_checked"]
+    assert doubts(compared(RESULT.replace("ALW", "XYZ"), CALL)) == ["products_differ", "nothing_checked"]
+    split = {"actions": [{"type": "stock_split", "shares_before": 1, "shares_after": 2}], "close": None}
+    assert doubts(compared("R-Factor: 0.5\n4000 0 -> 2000 1", CALL, **split)) == ["share_unknown"]
+
+
+def test_a_product_that_only_one_side_adjusted():
+    skipping, idle = f"{HEAD}4000 0 -> 3837 1\nNo adjustment to ALWF", {**FUTURE, "open_interest": 0}
+    assert differences(compared(skipping, CALL, FUTURE)) == [(2, "size")]
+    assert differences(compared(RESULT, CALL, idle)) == [(2, "size"), (2, "settlement_price")]
+    assert compared(skipping, CALL, idle).ok
+    assert doubts(compared(RESULT.replace("size ALW\n", "size ALW, ALW1\n"), CALL)) == ["products_differ"]
+
+
+def test_each_share_class_has_its_own_result():
+    products = [{"kind": "option", "code": "ALW", "isin": ISIN}, {"kind": "option", "code": "ALW3", "isin": OTHER_ISIN}]
+    terms = {"products": products, "close": None, "closes": {ISIN: money("EUR 50"), OTHER_ISIN: money("EUR 40")}}
+    text, other = RESULT.partition("Adjusted contract size ALWF")[0], {**CALL, "product": "ALW3"}
+    both = compared(text, other, CALL, **terms)
+    assert both.ok and {check.row for check in both.checks} == {None, 2}
+    assert doubts(compared(text, other, **terms)) == ["share_class", "nothing_checked"]
+
+
+def test_pence_and_equalisation_payments():
+    text = "Closing price: GBP 568.9\nR-Factor: 0.99545299\n200 0 -> 199 1\nALW DEC26 200 C = 159\nALW DEC26 200 P = 3"
+    call = {**CALL, "strike": 200, "size": 1000, "settlement_price": "368.9"}
+    terms = {"r_factor": "0.99545299", "actions": [], "close": money("GBp 568.9"), "size_rule": "whole_shares"}
+    report = compared(text, call, {**call, "call_put": "P", "settlement_price": 2}, **terms)
+    payments = [(check.computed, check.outcome) for check in report.checks if check.what == "equalisation"]
+    assert report.ok and payments == [(159, "equal"), (1, "not_checked")]
+
+
+@given(st.integers(2, 99_999), st.integers(-2, 2))
+def test_only_the_right_strike_passes(cents, error):
+    new = (cents * 95918367 + 50_000_000) // 10**8
+    report = compared(f"{HEAD}{cents} 0 -> {new + error} 1", {**CALL, "strike": f"{cents / 100:.2f}"})
+    assert report.ok == (error == 0)
