@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import compress, count
+from operator import attrgetter
 from typing import NamedTuple
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Finding
@@ -60,8 +62,8 @@ def carried(
     book = _Book(rows, request)
     changes: dict[int, PositionChange] = {}
     doubted: dict[str, list[Position]] = defaultdict(list)
-    touched = {index for index, position in enumerate(positions) if position.product in book.products}
-    touched.update(index for index, change in earlier.items() if change.product in book.products)
+    touched = set(compress(count(), _are_in(book.products, positions)))
+    touched.update(compress(earlier, _are_in(book.products, earlier.values())))
     for index in sorted(touched):
         position, before = positions[index], earlier.get(index)
         if before and before.status == "unmatched":
@@ -85,21 +87,26 @@ def carried(
     return changes, tuple(_findings(doubted, changes.values()))
 
 
+def _are_in(products: set[str], items: Iterable[Position | PositionChange]) -> Iterator[bool]:
+    """Without a loop in Python, since each event looks at all positions."""
+    return map(products.__contains__, map(attrgetter("product"), items))
+
+
 class _Book:
     """One event's rows, indexed so that a position looks only at those of its strike and month."""
 
     def __init__(self, rows: Sequence[AdjustedSeries], request: AdjustmentRequest) -> None:
         self.new_codes = {product.code: product.new_code for product in request.products}
-        self._by_strike: dict[tuple[str, str], list[AdjustedSeries]] = defaultdict(list)
-        self._by_month: dict[tuple[str, str, str | None], list[AdjustedSeries]] = defaultdict(list)
-        self._matches: dict[tuple[object, ...], _Match] = {}
+        self._by_strike: dict[tuple[str, Decimal | None], list[AdjustedSeries]] = defaultdict(list)
+        self._by_month: dict[tuple[str, Decimal | None, str | None], list[AdjustedSeries]] = defaultdict(list)
+        self._matches: dict[_Held, _Match] = {}
         self._left_alone = {product.code: EXEMPT for product in request.products if product.adjusted is False}
         adjusted = set()
         for row in rows:
             code = row.product.upper()
             if row.adjusted:
                 adjusted.add(code)
-                expiry, strike = expiry_of(row.expiry), _text(row.old.strike)
+                expiry, strike = expiry_of(row.expiry), row.old.strike or None
                 self._by_strike[code, strike].append(row)
                 self._by_month[code, strike, expiry.month if expiry else None].append(row)
             elif row.remark not in (NOT_NAMED, NOT_CHOSEN):
@@ -110,10 +117,7 @@ class _Book:
         self.products = self.with_rows | self.new_codes.keys()
 
     def match(self, held: _Held) -> _Match:
-        key = (*held[:3], _text(held.strike), held.version, held.size and _text(held.size))
-        if key not in self._matches:
-            self._matches[key] = self._find(held)
-        return self._matches[key]
+        return self._matches.get(held) or self._matches.setdefault(held, self._find(held))
 
     def _find(self, held: _Held) -> _Match:
         if held.product in self._left_alone:
@@ -123,32 +127,26 @@ class _Book:
                 sized = [row for row in fitting if held.size is None or held.size == row.old.size]
                 if not sized:
                     return _Match(None, _OTHER_SIZE)
-                if any(_figures(held, row) != _figures(held, sized[0]) for row in sized[1:]):
+                if sized[1:] and any(_figures(held, row) != _figures(held, sized[0]) for row in sized[1:]):
                     return _Match(None, _SEVERAL)
                 return _Match(sized[0], remark)
         return _Match(None, _NO_SERIES)
 
     def _by_expiry(self, held: _Held) -> Iterator[tuple[list[AdjustedSeries], str | None]]:
         """The candidates, best first."""
-        expiry, strike = expiry_of(held.expiry), _text(held.strike)
+        expiry, strike = expiry_of(held.expiry), held.strike
         if expiry is None:
             yield self._by_strike.get((held.product, strike), []), None
             return
         month = self._by_month.get((held.product, strike, expiry.month), [])
         if expiry.day:
-            for wanted in (expiry, expiry._replace(day=None)):
+            for wanted in (expiry, (expiry.month, None)):
                 yield [row for row in month if expiry_of(row.expiry) == wanted], None
         else:
             yield month, None
         yield self._by_month.get((held.product, strike, None), []), None
         # It may be a weekly series, with another price.
         yield month, _OTHER_DAY
-
-
-def _text(number: Decimal | None) -> str:
-    """A key, since hashing a Decimal is slow."""
-    text = f"{number:f}" if number else ""
-    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def _fits(held: _Held, row: AdjustedSeries) -> bool:
@@ -231,8 +229,8 @@ def _currency(row: AdjustedSeries, request: AdjustmentRequest) -> str | None:
 def _findings(doubted: Mapping[str, list[Position]], changes: Iterable[PositionChange]) -> Iterator[Finding]:
     for remark, positions in doubted.items():
         named = "; ".join(map(_name, positions[:_ROWS_NAMED])) + ("; …" if positions[_ROWS_NAMED:] else "")
-        count = f"{len(positions)} position{'s' * (len(positions) > 1)}"
-        yield Finding(code=_CODES[remark], severity="review", message=f"{count} ({named}): {remark}.")
+        counted = f"{len(positions)} position{'s' * (len(positions) > 1)}"
+        yield Finding(code=_CODES[remark], severity="review", message=f"{counted} ({named}): {remark}.")
     if any(change.equalisation_estimate is not None for change in changes):
         message = "The positions' equalisation payments are estimates. A positive one is taken to be paid."
         yield Finding(code="position_equalisation_estimate", severity="note", message=message)
