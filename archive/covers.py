@@ -3,7 +3,7 @@
 from kapma.models import Result
 
 from .changes import Change
-from .decisions import audit
+from .decisions import CAME_AGAIN, audit, state_of
 from .store import Record, Store, to_record
 
 _SIGN = '"code":"cover_'
@@ -36,7 +36,7 @@ def add_covers(store: Store, document: int, record: Record) -> bool:
         execute("UPDATE results SET decided = NULL, parsed_when_decided = NULL WHERE document = ?", (document,))
         store.set_current(document, current.summary, None)
         store.unsettle(document)
-        if (before := review.decision if review else stored.result.status) != current.summary.status:
+        if (before := state_of(stored.result)) != current.summary.status:
             changes.append(Change("status", before, current.summary.status))
-    audit(store, document, "kapma", "came again", changes)
+    audit(store, document, "kapma", CAME_AGAIN, changes)
     return True

@@ -1,18 +1,25 @@
 """A person's approval or rejection, and the append-only trail of who changed what."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from kapma.models import Finding, KapmaError, Notice, Result, Review, SpecialDividend
-from kapma.models.actions import words
-from kapma.models.isin import is_valid
-from kapma.models.result import EARLIER_PARSER, Decision
+from kapma.models import Finding, KapmaError, Notice, Result, Review
+from kapma.models.result import EARLIER_PARSER
+from kapma.models.wording import field_in_words
 
+from . import settings
 from .changes import Change, differences
 from .database import transaction
-from .store import Store, now, to_record
+from .obstacles import obstacles
+from .people import same_person
+from .store import Store, Stored, now, to_record
 
-_YEARS_AHEAD = 5
+SECOND_APPROVAL_MISSING = "second_approval_missing"
+AWAITING = "awaiting_second_approval"
+# Kinds of audit entry. EARLIER holds the whole decision that the next one replaces, for undoing that.
+EARLIER = "earlier"
+UNSAVED = "unsaved"
+CAME_AGAIN = "came again"
 
 
 class ConflictError(KapmaError):
@@ -28,99 +35,100 @@ class AuditEntry(NamedTuple):
     new: str | None
 
 
-def obstacles(notice: Notice) -> dict[str, str]:
-    """By field: why this notice cannot be approved. Approved values go downstream as ok."""
-    found = {}
-    if not notice.company:
-        found["company"] = "The company is needed."
-    if notice.isin and not is_valid(notice.isin):
-        found["isin"] = f"{notice.isin} is not a valid ISIN: its length or check digit is wrong."
-    if notice.issue_date and notice.effective_date and notice.effective_date < notice.issue_date:
-        found["effective_date"] = "The effective date is before the issue date."
-    if notice.effective_date and notice.effective_date.year > (notice.issue_date or now()).year + _YEARS_AHEAD:
-        found["effective_date"] = f"The effective date is more than {_YEARS_AHEAD} years ahead."
-    if notice.revision == "withdrawal":
-        found["revision"] = (
-            "A withdrawn action must not be adjusted. Reject it, or clear this field if it is not withdrawn."
-        )
-    if not notice.actions:
-        found["actions"] = "At least one action is needed."
-    if len({product.code for product in notice.products}) < len(notice.products):
-        found["products"] = "A product code is listed twice."
-    for index, action in enumerate(notice.actions):
-        found |= {f"actions.{index}.{term}": f"A {words(action.type)} needs this." for term in action.missing()}
-        paid = {term: getattr(action, term, None) for term in ("special", "amount")}
-        found |= {
-            f"actions.{index}.{term}": "It must be above zero."
-            for term, money in paid.items()
-            if money and not money.amount
-        }
-        if isinstance(action, SpecialDividend) and (reason := _instalments_obstacle(action)):
-            found[f"actions.{index}.schedule"] = reason
-    return found | dict(_isin_obstacles(notice))
+def awaits_second(result: Result) -> bool:
+    """Its `review` is then the first approval, and its status `needs_review`."""
+    return any(finding.code == SECOND_APPROVAL_MISSING for finding in result.findings)
 
 
-def _isin_obstacles(notice: Notice) -> Iterator[tuple[str, str]]:
-    own = [("products.product_isins", product.isin) for product in notice.products]
-    own += [(f"actions.{index}.isin", action.isin) for index, action in enumerate(notice.actions)]
-    others = [
-        (f"actions.{index}.{term}", getattr(action, term, None))
-        for index, action in enumerate(notice.actions)
-        for term in ("new_isin", "other_isin")
-    ]
-    if notice.isins and notice.isin not in notice.isins:
-        yield "isins", "The notice's ISIN must be one of the share classes."
-    for name, isin in own:
-        if isin and isin not in (notice.isin, *notice.isins):
-            yield name, f"{isin} is neither the notice's ISIN nor one of its share classes."
-    for name, isin in (*(("isins", isin) for isin in notice.isins), *others):
-        if isin and not is_valid(isin):
-            yield name, f"{isin} is not a valid ISIN."
+def state_of(result: Result) -> str:
+    """As the audit trail names it: the decision if there is one, else the status."""
+    return AWAITING if awaits_second(result) else result.review.decision if result.review else result.status
 
 
-def _instalments_obstacle(action: SpecialDividend) -> str | None:
-    """An amount stands twice where instalments are listed, and a correction must reach both."""
-    if not (schedule := action.schedule) or not (listed := schedule.instalments):
-        return None
-    if schedule.count and len(listed) > schedule.count:
-        return f"{len(listed)} instalments are listed, but there are only {schedule.count}."
-    days = [instalment.ex_date for instalment in listed if instalment.ex_date]
-    if days != sorted(set(days)):
-        return "The instalments' ex-dates must follow each other."
-    if schedule.current and schedule.current <= len(listed) == (schedule.count or len(listed)):
-        current = listed[schedule.current - 1]
-        for own, stated in ((action.special, current.special), (action.regular, current.regular)):
-            if own and stated and own.in_one_unit != stated.in_one_unit:
-                return f"Instalment {schedule.current} is listed with {stated}, but the action has {own}."
-    return None
+def decide(
+    store: Store,
+    document: int,
+    revision: int,
+    reviewer: str,
+    notice: Notice | None,
+    comment: str = "",
+    edits: Sequence[Change] = (),
+) -> None:
+    """Approves `notice`, or with None rejects. `revision` is the one that the reviewer saw.
 
-
-def decide(store: Store, document: int, revision: int, reviewer: str, notice: Notice | None, comment: str = "") -> None:
-    """Approves `notice`, or with None rejects. `revision` is the one that the reviewer saw."""
+    `edits` were typed before a rejection. They go into the trail, so that they can be had back.
+    """
     if not reviewer.strip():
         raise KapmaError("reviewer_missing", "A decision needs the reviewer's name.")
     if notice and (found := obstacles(notice)):
         raise KapmaError("notice_incomplete", " ".join(f"{name}: {reason}" for name, reason in found.items()))
-    decision: Decision = "approved" if notice else "rejected"
     with transaction(store.connection):
-        stored = store.get(document)
-        if stored.revision != revision:
-            last = trail(store, document)[-1:]
-            raise ConflictError(
-                "conflict", f"{last[0].who if last else 'kapma'} changed this notice after you opened it."
-            )
-        corrected = tuple(change.field for change in differences(stored.parsed.notice, notice)) if notice else ()
-        review = Review(decision=decision, reviewer=reviewer, at=now(), corrected=corrected, comment=comment)
-        result = _approved(stored.parsed, notice, review) if notice else _rejected(stored.result, review)
-        record = to_record(result)
-        sql = "UPDATE results SET decided = ?, parsed_when_decided = parsed WHERE document = ?"
-        store.connection.execute(sql, (record.json, document))
-        store.set_current(document, record.summary, decision)
-        audit(store, document, reviewer, "corrected", differences(stored.result.notice, notice) if notice else [])
-        before = stored.result.review.decision if stored.result.review else stored.result.status
-        audit(
-            store, document, reviewer, decision, [Change("status", before, f"{decision}: {comment}".removesuffix(": "))]
-        )
+        stored = unchanged(store, document, revision)
+        review = Review(decision="approved" if notice else "rejected", reviewer=reviewer, at=now(), comment=comment)
+        result = _approval(store, stored, notice, review) if notice else _rejected(stored.result, review)
+        sql = "SELECT decided, parsed_when_decided, parsed FROM results WHERE document = ?"
+        earlier, parsed_then, parsed = store.connection.execute(sql, (document,)).fetchone()
+        write_decided(store, stored, result, parsed)
+        if earlier:
+            audit(store, document, reviewer, EARLIER, [Change("decision", earlier, parsed_then)])
+        if notice:
+            audit(store, document, reviewer, "corrected", differences(stored.result.notice, notice))
+        else:
+            audit(store, document, reviewer, UNSAVED, list(edits))
+        state = state_of(result)
+        status = Change("status", state_of(stored.result), f"{state}: {comment}".removesuffix(": "))
+        audit(store, document, reviewer, state, [status])
+
+
+def unchanged(store: Store, document: int, revision: int) -> Stored:
+    """The document, if it is still as the reviewer saw it."""
+    stored = store.get(document)
+    if stored.revision != revision:
+        last = trail(store, document)[-1:]
+        raise ConflictError("conflict", f"{last[0].who if last else 'kapma'} changed this notice after you opened it.")
+    return stored
+
+
+def write_decided(store: Store, stored: Stored, result: Result | None, parsed_then: str | None) -> None:
+    """With None, the parser's reading stands again. The caller holds a transaction."""
+    record = to_record(result or stored.parsed)
+    sql = "UPDATE results SET decided = ?, parsed_when_decided = ? WHERE document = ?"
+    store.connection.execute(sql, (record.json if result else None, parsed_then, stored.id))
+    store.set_current(stored.id, record.summary, decision_of(result) if result else None)
+    if record.summary.status != "ok":
+        store.unsettle(stored.id)
+
+
+def decision_of(result: Result) -> str | None:
+    """For queries, the first of two approvals is no decision: the notice stays in the queue, and is no label."""
+    return result.review.decision if result.review and not awaits_second(result) else None
+
+
+def _approval(store: Store, stored: Stored, notice: Notice, review: Review) -> Result:
+    corrected = tuple(change.field for change in differences(stored.parsed.notice, notice))
+    review = review.model_copy(update={"corrected": corrected})
+    if not corrected or not settings.second_approval(store):
+        return _approved(stored.parsed, notice, review)
+    first = stored.result.review
+    if first is None or first.decision != "approved" or differences(stored.result.notice, notice):
+        return _awaiting(_approved(stored.parsed, notice, review), review)
+    if not same_person(first.reviewer, review.reviewer):
+        comment = "; ".join(filter(None, (first.comment, review.comment)))
+        both = {"reviewer": first.reviewer, "second_reviewer": review.reviewer, "comment": comment}
+    elif awaits_second(stored.result):
+        message = f"These values are already approved by {first.reviewer}. Another person must approve them too."
+        raise KapmaError("second_reviewer_needed", message)
+    else:
+        both = {"second_reviewer": first.second_reviewer} if first.second_reviewer else {}
+    return _approved(stored.parsed, notice, review.model_copy(update=both))
+
+
+def _awaiting(approved: Result, review: Review) -> Result:
+    fields = ", ".join(map(field_in_words, review.corrected))
+    message = f"A second person must approve what {review.reviewer} corrected: {fields}."
+    finding = Finding(code=SECOND_APPROVAL_MISSING, severity="review", message=message)
+    # It comes last, since evidence goes by the findings' positions.
+    return approved.model_copy(update={"status": "needs_review", "findings": (*approved.findings, finding)})
 
 
 def _approved(parsed: Result, notice: Notice, review: Review) -> Result:
@@ -137,6 +145,7 @@ def _approved(parsed: Result, notice: Notice, review: Review) -> Result:
 def with_findings_of(parsed: Result, approved: Result) -> Result:
     """The parser's doubts stay as notes. Those about the procedure still keep the notice from being adjusted."""
     findings = tuple(finding.model_copy(update={"severity": "note"}) for finding in parsed.findings)
+    findings += tuple(finding for finding in approved.findings if finding.code == SECOND_APPROVAL_MISSING)
     evidence = {name: found for name, found in approved.evidence.items() if not name.startswith("findings.")}
     evidence |= {name: found for name, found in parsed.evidence.items() if name.startswith("findings.")}
     return approved.model_copy(update={"findings": findings, "evidence": evidence})
@@ -144,9 +153,10 @@ def with_findings_of(parsed: Result, approved: Result) -> Result:
 
 def _rejected(current: Result, review: Review) -> Result:
     message = f"Rejected by {review.reviewer}" + (f": {review.comment}" if review.comment else ".")
+    lapsed = ("rejected", EARLIER_PARSER, SECOND_APPROVAL_MISSING)
     findings = (
         Finding(code="rejected", severity="review", message=message),
-        *(finding for finding in current.findings if finding.code not in ("rejected", EARLIER_PARSER)),
+        *(finding for finding in current.findings if finding.code not in lapsed),
     )
     evidence = {name: found for name, found in current.evidence.items() if not name.startswith("findings.")}
     status = "needs_review" if current.status == "ok" else current.status
@@ -161,5 +171,5 @@ def audit(store: Store, document: int, who: str, what: str, changes: list[Change
 
 
 def trail(store: Store, document: int) -> list[AuditEntry]:
-    sql = "SELECT at, who, what, field, old, new FROM audit WHERE document = ? ORDER BY id"
-    return list(map(AuditEntry._make, store.connection.execute(sql, (document,))))
+    sql = "SELECT at, who, what, field, old, new FROM audit WHERE document = ? AND what != ? ORDER BY id"
+    return list(map(AuditEntry._make, store.connection.execute(sql, (document, EARLIER))))

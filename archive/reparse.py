@@ -15,7 +15,7 @@ from . import lessons, phrasebooks
 from .changes import Change, differences
 from .covers import with_covers_of
 from .database import transaction
-from .decisions import audit, with_findings_of
+from .decisions import audit, decision_of, with_findings_of
 from .pool import Pool, read_here
 from .store import Basis, Record, Store, to_record
 
@@ -131,13 +131,13 @@ def _store_reading(store: Store, document: int, record: Record, old: Result, dec
         store.set_current(document, record.summary, None)
         if old.status == "ok" != new.status:
             store.unsettle(document)
-    elif decided.status == "ok" and new.notice:
+    elif decided.review and decided.review.decision == "approved" and new.notice:
         # The approved values stay. What the circular says about the procedure is not the reviewer's to approve.
         followed = with_findings_of(new, decided)
         if followed != decided:
             current = to_record(followed)
             execute("UPDATE results SET decided = ? WHERE document = ?", (current.json, document))
-            store.set_current(document, current.summary, "approved")
+            store.set_current(document, current.summary, decision_of(followed))
         if _adjustment(decided) != _adjustment(followed):
             changes.append(Change("adjustment", _adjustment(decided), _adjustment(followed)))
     audit(store, document, f"kapma {VERSION}", "reparsed", changes)
