@@ -1,6 +1,7 @@
 """The page on which a notice is applied to series, and Eurex's published result is checked."""
 
 import base64
+import hashlib
 import re
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -13,14 +14,16 @@ from kapma import engine
 from kapma.archive.reparse import catch_up
 from kapma.engine.handoff import refusal
 from kapma.events.lookup import with_event
-from kapma.models import AdjustmentRequest, KapmaError, Money, Result, ShareTransfer
+from kapma.models import Adjustment, AdjustmentRequest, KapmaError, Money, Result, ShareTransfer
 from kapma.models.actions import words
 from kapma.models.errors import explain
 from kapma.models.further import share_classes
 from kapma.models.spelling import read_date, read_money, read_number, read_rates
 from kapma.parsers.published import read_published
 
+from .comparison import compare, counted
 from .desk import Desk, desk_of, posted, typed
+from .filters import without_internal_names
 
 router = APIRouter()
 _ROWS_SHOWN = 500
@@ -41,8 +44,8 @@ _LABELS = {
 
 
 @router.get("/notice/{document}/adjust")
-def show(request: Request, document: int) -> Response:
-    return _page(request, document, {})
+def show(request: Request, document: int, done: int | None = None) -> Response:
+    return _page(request, document, {}, done)
 
 
 @router.post("/notice/{document}/adjust")
@@ -55,23 +58,27 @@ def submit(request: Request, document: int, form: Annotated[FormData, Depends(po
     return _page(request, document, texts)
 
 
-def _page(request: Request, document: int, texts: dict[str, str]) -> Response:
+def _page(request: Request, document: int, texts: dict[str, str], done: int | None = None) -> Response:
     desk = desk_of(request)
     with desk.store() as store:
         catch_up(store)
         stored = with_event(store, document)
-    values: dict[str, Any] = {"answer": None, "report": None, "error": None}
+        values: dict[str, Any] = {"answer": None, "report": None, "error": None, "shown": "", "not_downloaded": False}
+        values["done"] = stored if done == document else None
+    changed = texts.get("seen", str(stored.revision)) != str(stored.revision)
     try:
         if texts.get("do") == "reconcile":
-            published = read_published(texts.get("published", "").encode())
-            values["report"] = engine.reconcile(published, _request(stored.result, texts))
+            values |= _reconciled(stored.result, texts, desk)
         elif texts:
-            values["answer"] = engine.adjust(_with_series(_request(stored.result, texts), texts, desk))
-            if texts.get("do") == "download":
+            answer = engine.adjust(_with_series(_request(stored.result, texts), texts, desk))
+            values |= {"answer": answer, "shown": _fingerprint(answer)}
+            # A post without `shown` comes from a program, which has no screen to differ from.
+            if texts.get("do") == "download" and texts.get("shown", values["shown"]) == values["shown"]:
                 headers = {"content-disposition": f'attachment; filename="adjusted-{document}.xlsx"'}
-                return Response(desk.series_files.adjustment_xlsx(values["answer"]), media_type=_XLSX, headers=headers)
+                return Response(desk.series_files.adjustment_xlsx(answer), media_type=_XLSX, headers=headers)
+            values["not_downloaded"] = texts.get("do") == "download"
     except (KapmaError, ValueError) as error:
-        values["error"] = _without_flags(explain(error) if isinstance(error, ValueError) else error.message)
+        values["error"] = _reason(error)
     actions = stored.result.notice.actions if stored.result.notice else ()
     asks = {
         "regular_dividend": any(hasattr(action, "regular") for action in actions),
@@ -81,10 +88,34 @@ def _page(request: Request, document: int, texts: dict[str, str]) -> Response:
     values["classes"] = _several_classes(stored.result)
     values["refused"] = refusal(stored.result, has_factor=True)
     page: HTMLResponse = desk.page(
-        request, "adjust.html", 422 if values["error"] else 200,
-        stored=stored, texts=texts, labels=_LABELS, asks=asks, rows_shown=_ROWS_SHOWN, plain=_without_flags, **values,
+        request, "adjust.html", 422 if values["error"] else 409 if values["not_downloaded"] else 200,
+        stored=stored, texts=texts, labels=_LABELS, asks=asks, rows_shown=_ROWS_SHOWN, plain=_without_flags,
+        changed=changed, counted=counted, **values,
     )  # fmt: skip
     return page
+
+
+def _fingerprint(answer: Adjustment) -> str:
+    """Of all that goes into the download."""
+    return hashlib.sha256(answer.model_dump_json().encode()).hexdigest()
+
+
+def _reconciled(result: Result, texts: dict[str, str], desk: Desk) -> dict[str, object]:
+    published, request = read_published(texts.get("published", "").encode()), _request(result, texts)
+    report, answer, failure = engine.reconcile(published, request), None, None
+    if request.close or request.closes or request.r_factor or request.r_factors or texts.get("series_name"):
+        try:
+            answer = engine.adjust(_with_series(request, texts, desk))
+        except (KapmaError, ValueError) as error:
+            failure = _reason(error)
+    doubts = (
+        [one for one in answer.findings if one.severity == "review" and one not in report.findings] if answer else []
+    )
+    return {"report": report, "own": compare(published, request, answer), "failure": failure, "doubts": doubts}
+
+
+def _reason(error: KapmaError | ValueError) -> str:
+    return _without_flags(explain(error) if isinstance(error, ValueError) else error.message)
 
 
 def _several_classes(result: Result) -> list[str]:
@@ -100,7 +131,7 @@ def _without_flags(message: str) -> str:
         label = _LABELS.get(flag[1].replace("-", "_"))
         return f"“{label}”" if label else f"{flag[0]} on the command line"
 
-    message = message.replace("in `kapma review`", "on the notice's page")
+    message = without_internal_names(message).replace("in `kapma review`", "on the notice's page")
     message = re.sub(r'"[A-Z0-9]{12}=', '"', message)
     return re.sub(r"(?<![\w-])--([a-z][a-z-]+)", field, message)
 

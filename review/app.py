@@ -1,5 +1,7 @@
 """Puts the desk together."""
 
+import getpass
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,10 +12,14 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.types import Scope
 
+from kapma.archive import settings
 from kapma.archive.database import connect
+from kapma.archive.store import Store
 from kapma.models import KapmaError
+from kapma.tables import series
 
 from . import adjust, notice, phrases, quality, queue
+from .acting import NamelessError
 from .desk import Desk, SeriesFiles, desk_of
 from .guard import Guard
 
@@ -30,12 +36,25 @@ class _Static(StaticFiles):
         return response
 
 
-def create_app(db: Path, series_files: SeriesFiles, hosts: Iterable[str] = ()) -> FastAPI:
-    """Makes the archive if there is none. `hosts` are further names that the desk may be called by."""
-    with connect(db, create=True):
-        pass
+def create_app(
+    db: Path,
+    series_files: SeriesFiles | None = None,
+    hosts: Iterable[str] = (),
+    *,
+    second_approval: bool | None = None,
+    user_header: str | None = None,
+) -> FastAPI:
+    """Makes the archive if there is none. `hosts` are further names that the desk may be called by.
+
+    `second_approval` changes that setting of the archive. `user_header` is where a proxy puts the reviewer's name.
+    """
+    if user_header is not None and not re.fullmatch(r"[A-Za-z0-9_-]+", user_header):
+        raise KapmaError("bad_option", f"--user-header: {user_header!r} is not a header name like X-Forwarded-User.")
+    with connect(db, create=True) as connection:
+        if second_approval is not None:
+            settings.set_second_approval(Store(connection), second_approval, _login())
     app = FastAPI(title="kapma", openapi_url=None)
-    app.state.desk = Desk(db, series_files)
+    app.state.desk = Desk(db, series_files or series, user_header)
     app.add_middleware(Guard, hosts=hosts)
     app.mount("/static", _Static(directory=Path(__file__).with_name("static")))
     for pages in (queue, notice, adjust, phrases, quality):
@@ -45,9 +64,18 @@ def create_app(db: Path, series_files: SeriesFiles, hosts: Iterable[str] = ()) -
     return app
 
 
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return "unknown"
+
+
 def _error_page(request: Request, error: Exception) -> HTMLResponse:
     status, message = 404, "There is no such page."
-    if isinstance(error, KapmaError):
+    if isinstance(error, NamelessError):
+        status, message = error.status, error.message
+    elif isinstance(error, KapmaError):
         status, message = 404 if error.code == "document_missing" else 503, error.message
     elif isinstance(error, HTTPException) and error.status_code != 404:
         status, message = error.status_code, error.detail

@@ -32,10 +32,14 @@ def _sample_name(result: Result) -> str:
     return f"{re.sub(r'[^A-Za-z0-9]+', '-', base).strip('-')[:60] or 'notice'}-{(result.sha256 or '')[:8]}"
 
 
-def rejected_labels(store: Store) -> list[str]:
-    """The names that an earlier export gave to the labels of notices that are now rejected."""
-    documents = find_ids(store, Query(decision="rejected"))
-    return [f"{_sample_name(store.get(document).result)}.json" for document in documents]
+def lapsed_labels(store: Store) -> list[tuple[str, str]]:
+    """The names that an earlier export gave to labels that no longer hold, each with what the notice is now."""
+    sql = """SELECT id, decision FROM documents WHERE decision = 'rejected'
+        OR (decision IS NULL AND id IN (SELECT document FROM audit WHERE what = 'approved'))"""
+    return [
+        (f"{_sample_name(store.get(document).result)}.json", "now rejected" if decision else "no longer approved")
+        for document, decision in store.connection.execute(sql).fetchall()
+    ]
 
 
 def sample_files(store: Store) -> Iterator[tuple[str, bytes]]:

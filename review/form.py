@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from kapma.archive.changes import flatten
-from kapma.archive.decisions import obstacles
+from kapma.archive.obstacles import obstacles
 from kapma.models import Notice, Result
 from kapma.models.actions import ACTION_MODELS, Instalment, terms_of
 from kapma.models.cells import CHOICES, read_cell, write_cell
@@ -75,22 +75,19 @@ class Field(NamedTuple):
 
 
 def texts_of(notice: Notice | None) -> Texts:
-    return {name: write_cell(value) for name, value in flatten(notice).items()}
+    texts = {name: write_cell(value) for name, value in flatten(notice).items()}
+    return {name: text.replace("_", " ") if name == "successors" else text for name, text in texts.items()}
 
 
-def merged(typed: Texts, before: Notice | None, after: Notice | None) -> Texts:
-    """A new reading fills the fields that were left as they were. What the reviewer typed stays."""
-    old, new = texts_of(before), texts_of(after)
-    edited = {
-        name
-        for name, text in typed.items()
-        if (name in old or name in new or name.startswith("actions."))
-        and _value(term := name.rpartition(".")[2], text) != _value(term, old.get(name, ""))
-    }
-    # If the actions moved to other places, an edit would land in another action.
-    keeps_actions = action_types(old) != action_types(new) and any(name.startswith("actions.") for name in edited)
-    following = (name for name in {**old, **new} if not (keeps_actions and name.startswith("actions.")))
-    return {**typed, **{name: new.get(name, "") for name in following if name not in edited}}
+def field_names(texts: Texts) -> list[str]:
+    """Of the fields that a form with these texts has."""
+    return [name for group in _names(texts, {}).values() for name in group]
+
+
+def same(name: str, one: str, other: str) -> bool:
+    """Whether two texts of a field mean the same, however they are spelt."""
+    term = name.rpartition(".")[2]
+    return _value(term, one) == _value(term, other)
 
 
 def action_types(texts: Texts) -> dict[int, str]:
@@ -99,7 +96,7 @@ def action_types(texts: Texts) -> dict[int, str]:
     return {index: name for index, name in types.items() if name in ACTION_MODELS}
 
 
-def _listed(texts: Texts, action: int) -> set[int]:
+def listed_instalments(texts: Texts, action: int) -> set[int]:
     """The positions of an action's instalments. One whose fields are all empty is removed."""
     found = (_INSTALMENT.fullmatch(name) for name, text in texts.items() if text.strip())
     return {int(match[2]) for match in found if match and match[1] == str(action)}
@@ -111,7 +108,7 @@ def _action_names(texts: Texts, read: Texts, index: int, action_type: str) -> li
         names.append(path := f"actions.{index}.{term}")
         if term == "schedule":
             # A removed instalment still shows what was read. The last one is empty, for adding another.
-            listed = _listed(texts, index) | _listed(read, index)
+            listed = listed_instalments(texts, index) | listed_instalments(read, index)
             for number in (*sorted(listed), max(listed, default=-1) + 1):
                 names += [f"{path}.instalments.{number}.{part}" for part in Instalment.model_fields]
     return names
@@ -137,7 +134,7 @@ def sections(texts: Texts, parsed: Result) -> dict[str, list[Field]]:
 
 def _field(name: str, texts: Texts, read: Texts, parsed: Result) -> Field:
     term, text = name.rpartition(".")[2], texts.get(name, "")
-    differs = parsed.notice is not None and _value(term, text) != _value(term, read.get(name, ""))
+    differs = parsed.notice is not None and not same(name, text, read.get(name, ""))
     return Field(
         name,
         _label(name, term, text),
@@ -160,7 +157,7 @@ def _label(name: str, term: str, text: str) -> str:
 
 def _is_spare(name: str, term: str, texts: Texts) -> bool:
     if instalment := _INSTALMENT.fullmatch(name):
-        return int(instalment[2]) not in _listed(texts, int(instalment[1]))
+        return int(instalment[2]) not in listed_instalments(texts, int(instalment[1]))
     return name in ("isins", *_PRODUCT_TERMS, *_FIGURES) or (name != "isin" and term in ACTION_TERMS)
 
 
@@ -177,16 +174,18 @@ def _evidence(name: str, term: str, parsed: Result) -> list[str]:
 
 def _value(term: str, text: str) -> object:
     try:
-        return read_cell(term, text) if text.strip() else None
+        value = read_cell(term, text) if text.strip() else None
     except ValueError:
         return text
+    # A choice of yes and no cannot be left empty.
+    return None if value is False else value
 
 
 def notice_from(texts: Texts) -> tuple[Notice | None, dict[str, str]]:
     """The notice if it can be approved, else what is wrong, by field."""
     values: dict[str, Any] = {}
     errors: dict[str, str] = {}
-    for name in (name for group in _names(texts, {}).values() for name in group if texts.get(name, "").strip()):
+    for name in (name for name in field_names(texts) if texts.get(name, "").strip()):
         try:
             values[name] = read_cell(name.rpartition(".")[2], texts[name])
         except ValueError as error:

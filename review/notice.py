@@ -1,6 +1,5 @@
-"""The page on which a notice is checked, corrected, and approved or rejected."""
+"""What can be done on a notice's page: correct, approve, reject, undo, teach, and go on to adjust."""
 
-from collections import defaultdict
 from typing import Annotated
 from urllib.parse import quote
 
@@ -8,136 +7,105 @@ from fastapi import APIRouter, Depends, HTTPException, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from starlette.datastructures import FormData
 
-from kapma.archive import phrasebooks
-from kapma.archive.changes import differences
-from kapma.archive.decisions import ConflictError, decide, trail
-from kapma.archive.query import find_ids
+from kapma.archive.decisions import ConflictError, decide, trail, unchanged
 from kapma.archive.store import Store
-from kapma.archive.teaching import Effect
-from kapma.events.grouping import Events
-from kapma.events.lookup import with_event
-from kapma.models import Finding, KapmaError
-from kapma.models.result import ABOUT_FORMULA
-from kapma.parsers import Additions
+from kapma.archive.undo import undo, unsaved
+from kapma.models import KapmaError
 from kapma.parsers.ladder import is_pdf
 
-from . import pages
-from .desk import WAITING, desk_of, posted, remember, reviewer_in, typed
-from .form import Texts, merged, notice_from, sections, texts_of
-from .passages import cards_of, press
+from . import merge, pages
+from .acting import NamelessError, remember, who_acts
+from .desk import desk_of, posted, typed
+from .form import Texts, notice_from, texts_of
+from .notice_page import Conflict, draw, following
+from .passages import press
 
 router = APIRouter()
-_RELATED_SHOWN = 8
 
 
 @router.get("/notice/{document}")
-def show(request: Request, document: int, done: int | None = None) -> HTMLResponse:
-    return _page(request, document, done=done)
+def show(
+    request: Request, document: int, done: int | None = None, restore: bool = False, undone: bool = False
+) -> HTMLResponse:
+    """`restore` fills in the edits that a rejection or an undo left unsaved."""
+    with desk_of(request).store() as store:
+        texts = merge.opened(store.get(document))
+        if restore and (left := unsaved(store, document)):
+            texts |= {change.field: change.new for change in left.edits}
+    return draw(request, document, texts, done=done, undone=undone)
 
 
 @router.post("/notice/{document}")
 def submit(request: Request, document: int, form: Annotated[FormData, Depends(posted)]) -> Response:
-    texts = typed(form)
-    wish, reviewer = texts.get("do"), reviewer_in(texts)
-    if "mark" in texts:
-        return remember(_mark(request, document, texts, reviewer), reviewer)
-    if wish not in ("approve", "reject"):
-        return _page(request, document, texts)
-    notice, errors = notice_from(texts) if wish == "approve" else (None, {})
-    if not reviewer:
-        errors["reviewer"] = "State your name for the audit trail."
-    if errors:
-        return _page(request, document, texts, errors, status=422)
+    texts = merge.chosen(typed(form))
     with desk_of(request).store() as store:
-        following = _following(store, document)
         try:
-            seen = int(texts["seen"]) if texts.get("seen", "").isdecimal() else -1
-            decide(store, document, seen, reviewer, notice, texts.get("comment", "").strip())
+            response = _act(request, store, document, texts)
         except ConflictError as conflict:
-            current = store.get(document)
-            theirs = differences(current.result.notice, notice) if notice else []
-            texts["seen"] = str(current.revision)
-            return _page(request, document, texts, status=409, conflict=(conflict.message, theirs))
-    response = RedirectResponse(f"/notice/{following}?done={document}" if following else f"/?done={document}", 303)
-    return remember(response, reviewer)
-
-
-def _mark(request: Request, document: int, texts: Texts, reviewer: str) -> HTMLResponse:
-    """Teaches or takes back. The form comes back with what was typed, and with the new reading where nothing was."""
-    with desk_of(request).store() as store:
-        before = store.get(document)
-        try:
-            effect = press(store, texts["mark"], reviewer)
+            response = _conflict(request, store, document, texts, conflict.message)
+        except NamelessError as error:
+            faults = notice_from(texts)[1] if texts.get("do") in ("approve", "approve_adjust") else {}
+            response = draw(request, document, texts, {**faults, "reviewer": error.message}, error.status)
         except KapmaError as error:
-            place = "reviewer" if error.code == "reviewer_missing" else "passages"
-            return _page(request, document, texts, {place: error.message}, status=422)
-        after = store.get(document)
+            response = draw(request, document, texts, {"whole": error.message}, 422)
+    return remember(request, texts, response)
+
+
+def _act(request: Request, store: Store, document: int, texts: Texts) -> Response:
+    if "mark" in texts:
+        return _mark(request, store, document, texts)
+    wish = texts.get("do")
+    if wish not in ("approve", "approve_adjust", "reject", "undo", "adjust"):
+        return draw(request, document, texts)
+    reviewer = "" if wish == "adjust" else who_acts(request, texts)
+    seen = int(texts["seen"]) if texts.get("seen", "").isdecimal() and len(texts["seen"]) < 20 else -1
+    edits = merge.edits(texts, texts_of(unchanged(store, document, seen).result.notice))
+    if wish == "adjust":
+        # Adjust uses the stored values, so it must not be reached with other ones on the screen.
+        if edits:
+            return draw(request, document, texts, status=409, before_adjusting=True)
+        return RedirectResponse(f"/notice/{document}/adjust", 303)
+    if wish == "undo":
+        undo(store, document, seen, reviewer, edits)
+        return RedirectResponse(f"/notice/{document}?undone=1&restore=1", 303)
+    notice, errors = (None, {}) if wish == "reject" else notice_from(texts)
+    if wish != "reject" and merge.clashes(texts):
+        errors["whole"] = "Choose between their value and yours."
+    elif wish != "reject" and merge.meets_rejection(texts) and not texts.get("overturn"):
+        errors["whole"] = "It was rejected meanwhile. Tick the box if you mean to overturn that."
+    if errors:
+        return draw(request, document, texts, errors, 422)
+    after = following(store, document)
+    decide(store, document, seen, reviewer, notice, texts.get("comment", "").strip(), edits)
+    if wish == "approve_adjust":
+        return RedirectResponse(f"/notice/{document}/adjust?done={document}", 303)
+    return RedirectResponse(f"/notice/{after}?done={document}" if after else f"/?done={document}", 303)
+
+
+def _conflict(request: Request, store: Store, document: int, texts: Texts, message: str) -> HTMLResponse:
+    current, base = store.get(document), merge.base_of(texts)
+    if "company" not in texts:
+        # Undo in a confirmation comes without the fields.
+        return draw(request, document, {**texts, **merge.opened(current)}, status=409, conflict=Conflict(message, []))
+    # A form that does not say where it started from began with the parser's reading, if that is still the first one.
+    if base is None and texts.get("seen") == "0" and all(one.what != "reparsed" for one in trail(store, document)):
+        base = texts_of(current.parsed.notice)
+    theirs = [] if base is None else merge.changes_between(base, texts_of(current.result.notice))
+    texts = {**merge.rebased(texts, base, current), "overturn": "", "focus": ""}
+    taken = [change for change in theirs if texts.get(change.field) == change.new]
+    return draw(request, document, texts, status=409, conflict=Conflict(message, taken))
+
+
+def _mark(request: Request, store: Store, document: int, texts: Texts) -> HTMLResponse:
+    """Teaches or takes back. The form comes back with what was typed, and with the new reading where nothing was."""
+    before = store.get(document)
+    effect = press(store, texts["mark"], who_acts(request, texts))
+    after = store.get(document)
     # Someone else's change must still be met as a conflict.
     if texts.get("seen") == str(before.revision) and after.result.review == before.result.review:
-        texts = {**merged(texts, before.result.notice, after.result.notice), "seen": str(after.revision)}
-    return _page(request, document, {**texts, "focus": ""}, effect=effect)
-
-
-def _read_with(store: Store, document: int) -> Additions:
-    """The firm's forms can decide which reader's text is used, and so where the evidence stands."""
-    try:
-        return phrasebooks.load(store, phrasebooks.read_with(store, document))
-    except KapmaError:
-        return Additions()
-
-
-def _following(store: Store, document: int) -> int | None:
-    waiting = find_ids(store, WAITING)
-    at = waiting.index(document) if document in waiting else -1
-    return next((other for other in waiting[at + 1 :] + waiting if other != document), None)
-
-
-def _page(
-    request: Request,
-    document: int,
-    texts: Texts | None = None,
-    errors: dict[str, str] | None = None,
-    status: int = 200,
-    done: int | None = None,
-    conflict: object = None,
-    effect: Effect | None = None,
-) -> HTMLResponse:
-    desk = desk_of(request)
-    with desk.store() as store:
-        events = Events(store)
-        stored, data = with_event(store, document, events), store.content(document)
-        others = [other for other in (events.of(document) or (None, []))[1] if other != document]
-        values = {
-            "related": [store.get(other) for other in others[:_RELATED_SHOWN]],
-            "trail": trail(store, document),
-            "following": _following(store, document),
-            "done": store.get(done) if done else None,
-            "cards": cards_of(store, stored.parsed),
-        }
-        additions = _read_with(store, document)
-    texts = texts or {**texts_of(stored.result.notice), "seen": str(stored.revision)}
-    form = sections(texts, stored.parsed)
-    places = [*form, *(field.name for fields in form.values() for field in fields)]
-    findings: dict[str, list[tuple[str, Finding]]] = defaultdict(list)
-    for index, finding in enumerate(stored.parsed.findings):
-        name = finding.field or ""
-        place = next((place for place in (name, f"{name}.type", name.rpartition(".")[0]) if place in places), "")
-        # A withdrawal is about the whole notice, and must not wait at the end of the form.
-        findings["" if place == "revision" else place].append((f"findings.{index}", finding))
-    view = pages.view(data, stored.parsed, additions)
-    shown = {
-        "texts": texts,
-        "form": form,
-        # What was typed for another action type comes back with that type.
-        "set_aside": {name: text for name, text in texts.items() if name.startswith("actions.") and name not in places},
-        "findings": findings,
-        "errors": errors or {},
-        "conflict": conflict,
-        "view": view,
-        "effect": effect,
-        "only_formula": all(finding.code in ABOUT_FORMULA for finding in stored.result.procedure_doubts),
-    }
-    return desk.page(request, "notice.html", status, stored=stored, has_file=data is not None, **shown, **values)
+        start = {name: merge.opened(after)[name] for name in ("seen", "base")}
+        texts = {**merge.merged(texts, before.result.notice, after.result.notice), **start}
+    return draw(request, document, {**texts, "focus": ""}, effect=effect)
 
 
 @router.get("/notice/{document}/page/{number}.png")

@@ -12,7 +12,8 @@ from kapma.archive.reparse import catch_up
 from kapma.archive.teaching import Effect, exported
 from kapma.models import KapmaError
 
-from .desk import desk_of, posted, remember, reviewer_in, typed
+from .acting import NamelessError, remember, who_acts
+from .desk import desk_of, posted, typed
 from .passages import name_of, press
 
 router = APIRouter()
@@ -22,19 +23,18 @@ _LINKED = 5
 
 @router.get("/phrases")
 def show(request: Request) -> HTMLResponse:
-    return _page(request)
+    return _page(request, {})
 
 
 @router.post("/phrases")
 def submit(request: Request, form: Annotated[FormData, Depends(posted)]) -> Response:
     texts = typed(form)
-    reviewer = reviewer_in(texts)
     try:
         with desk_of(request).store() as store:
-            effect = press(store, texts["mark"], reviewer) if "mark" in texts else None
+            effect = press(store, texts["mark"], who_acts(request, texts)) if "mark" in texts else None
     except KapmaError as error:
-        return remember(_page(request, error=error), reviewer)
-    return remember(_page(request, effect, reviewer=reviewer), reviewer)
+        return remember(request, texts, _page(request, texts, error=error))
+    return remember(request, texts, _page(request, texts, effect))
 
 
 @router.get("/phrases.txt")
@@ -46,7 +46,7 @@ def export(request: Request) -> Response:
 
 
 def _page(
-    request: Request, effect: Effect | None = None, error: KapmaError | None = None, reviewer: str = ""
+    request: Request, texts: dict[str, str], effect: Effect | None = None, error: KapmaError | None = None
 ) -> HTMLResponse:
     desk = desk_of(request)
     with desk.store() as store:
@@ -63,6 +63,5 @@ def _page(
             "taken_back": [lesson for lesson in history[::-1] if lesson.takes_back][:_SHOWN],
             "uncounted": store.outdated() + store.outdated("needs_review"),
         }
-    return desk.page(
-        request, "phrases.html", 422 if error else 200, effect=effect, error=error, name=reviewer, **values
-    )
+    status = error.status if isinstance(error, NamelessError) else 422 if error else 200
+    return desk.page(request, "phrases.html", status, effect=effect, error=error, texts=texts, **values)

@@ -12,7 +12,8 @@ from kapma.archive.ingest import Ingest, Outcome
 from kapma.archive.pool import Pool
 from kapma.archive.query import Query, count
 from kapma.archive.store import to_record
-from kapma.events.lookup import find
+from kapma.events.lookup import find, with_event
+from kapma.events.state import Events
 from kapma.models.cells import CHOICES
 from kapma.parsers import unpack
 
@@ -36,7 +37,7 @@ def start(request: Request, done: int | None = None) -> HTMLResponse:
             "unreadable": count(store, Query(status="unreadable", decision="none")),
             "outdated": store.outdated(),
             "total": count(store, Query()),
-            "done": store.get(done) if done else None,
+            "done": with_event(store, done) if done else None,
         }
     return desk.page(request, "queue.html", 200, upload_limit=MAX_UPLOAD_BYTES, **values)
 
@@ -70,7 +71,8 @@ def upload(request: Request, form: Annotated[FormData, Depends(posted)]) -> Resp
     desk = desk_of(request)
     with desk.store() as store, Pool(to_record, jobs=1 if len(files) < 2 else None, threaded_parent=True) as pool:
         Ingest(store, pool, report=outcomes.append).items(items)
-        found = [store.get(document) for document in dict.fromkeys(outcome.document for outcome in outcomes[:500])]
+        events, documents = Events(store), dict.fromkeys(one.document for one in outcomes[:500])
+        found = [with_event(store, document, events) for document in documents]
     if len(outcomes) < 2:
         return RedirectResponse(f"/notice/{outcomes[0].document}" if outcomes else "/", 303)
     new = sum(outcome.record is not None for outcome in outcomes)

@@ -87,6 +87,7 @@ def test_from_upload_to_labelled_sample(page, db, tmp_path):
     page.get_by_label("published result").fill("R-Factor: 0,975\n4000 0 -> 3990 1")
     page.get_by_role("button", name="Reconcile").click()
     expect(page.get_by_role("status")).to_contain_text("1 figures equal, 1 different")
+    expect(page.locator("#own")).to_contain_text(re.compile(r"39.00\s*39.90\s*differs"))
 
     page.get_by_role("link", name="Quality").click()
     expect(page.get_by_role("row", name="Action: special")).to_contain_text("0%")
@@ -158,3 +159,37 @@ def test_teaching_a_passage_and_taking_it_back(page, tmp_path):
     page.get_by_role("row", name="hübschen").get_by_role("button", name="Take back").click()
     expect(page.get_by_role("status")).to_contain_text("1 back in review")
     expect(page.get_by_role("link", name="Queue")).to_contain_text("1")
+
+
+def test_no_way_off_the_page_loses_an_edit_silently(page):
+    texts = (alpha(), beta(BETA_JUBILEE))
+    files = [{"name": "a.txt", "mimeType": "text/plain", "buffer": text.encode()} for text in texts]
+    page.set_input_files("input[type=file]", files)
+    page.get_by_role("link", name="Alpha Werke AG").click()
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    special = page.get_by_label("Special dividend", exact=True)
+    special.fill("EUR 1,50")
+    page.keyboard.press("Alt+n")
+    page.get_by_role("link", name="Archive").click()
+    page.get_by_label("Search the archive").press("Enter")
+    page.get_by_role("button", name="Adjust contracts").click()
+    expect(page.get_by_role("alert")).to_contain_text("Adjust would not use them")
+    page.get_by_role("link", name="Archive").click()
+    assert len(asked) == 4 and all("Special dividend" in message for message in asked)
+
+    page.get_by_label("Your name").fill("Desk A")
+    page.keyboard.press("Alt+r")
+    page.get_by_role("status").get_by_role("button", name="Undo").click()
+    expect(special).to_have_value("EUR 1,50")
+    page.get_by_role("button", name="Adjust contracts").click()
+    page.get_by_role("button", name="Approve and adjust").click()
+    page.get_by_label("Closing price").fill("EUR 50,90")
+    page.keyboard.press("Enter")
+    expect(page.locator("#r-factor")).to_have_text("0.97000000")
+    page.get_by_label("Closing price").fill("EUR 60,90")
+    expect(page.get_by_text("out of date")).to_be_visible()
+    page.get_by_role("button", name="Download xlsx").click()
+    expect(page.get_by_role("alert")).to_contain_text("Not downloaded")
+    expect(page.locator("#r-factor")).to_have_text("0.97500000")
+    assert len(asked) == 4

@@ -42,10 +42,60 @@ function setUpNotice(form) {
     type.addEventListener("change", () => byKey || redraw());
   }
   const start =
-    one('[aria-invalid="true"]') || document.getElementById(form.elements.focus.value) ||
+    one('[aria-invalid="true"]') || one(".clashes input") || document.getElementById(form.elements.focus.value) ||
     one(".passage.review") || one(".doubted [data-shows]") || one(".finding.review[data-shows]") || one(".field input");
   // A message at the top must stay in view.
-  start.focus({ preventScroll: Boolean(one(".message.error, .message.good")) && !one('[aria-invalid="true"]') });
+  start.focus({ preventScroll: Boolean(one(".message.error, .message.good, .message[role=alert], #left")) && !one('[aria-invalid="true"]') });
+}
+
+// Edits live only in the form until a decision saves them, so every other way off the page asks first.
+function guardEdits(form) {
+  const fields = all("[data-saved]");
+  // The server tells another spelling from another value, and knows of removed actions, which have no field.
+  const cameEdited = keysOf(form.dataset.edited);
+  const cameAs = new Map(fields.map((field) => [field, field.value]));
+  const isEdited = (field) =>
+    field.value === cameAs.get(field) ? cameEdited.includes(field.name) : field.value.trim() !== field.dataset.saved;
+  const removed = cameEdited.some((name) => !document.getElementById(name));
+  const edited = () => [...fields.filter(isEdited).map((field) => field.labels[0].textContent), ...(removed ? ["Actions"] : [])];
+  const unsaved = () => [...edited(), ...(form.elements.comment.value.trim() ? ["Comment"] : [])];
+  const show = () => {
+    for (const field of fields) field.classList.toggle("edited", isEdited(field));
+    one("#edited").hidden = !edited().length;
+    one("#edited span").textContent = `Not saved yet: ${edited().join(", ")}.`;
+  };
+  form.addEventListener("input", show);
+  show();
+
+  let leaving = false;
+  const ask = (event) => {
+    leaving = !unsaved().length || confirm(`Not saved yet: ${unsaved().join(", ")}.\n\nLeave and lose these edits?`);
+    if (!leaving) event.preventDefault();
+  };
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]:not([download])");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    "discards" in link.dataset ? (leaving = true) : ask(event);
+  });
+  document.addEventListener("submit", (event) => {
+    // Adjust and Undo look after the fields, but would drop a comment.
+    const dropsComment = ["adjust", "undo"].includes(event.submitter?.value) && !edited().length;
+    event.target !== form || dropsComment ? ask(event) : (leaving = true);
+  });
+  window.addEventListener("beforeunload", (event) => leaving || !unsaved().length || event.preventDefault());
+  window.addEventListener("pageshow", () => {
+    leaving = false;
+    show();
+  });
+}
+
+// Figures that were computed from other entries must not look current.
+function watchEntries(form) {
+  form.addEventListener("input", ({ target }) => {
+    if (!one("#stale") || (target.name === "published" && !one("#verdict"))) return;
+    one("#stale").hidden = false;
+    one("#outcome").classList.add("stale");
+  });
 }
 
 function setUpUpload(form) {
@@ -103,4 +153,6 @@ document.addEventListener("submit", (event) => {
 window.addEventListener("pageshow", () => document.body.classList.remove("busy"));
 
 if (one("#decision")) setUpNotice(one("#decision"));
+if (one("#decision")) guardEdits(one("#decision"));
+if (one("#entries")) watchEntries(one("#entries"));
 if (one("#upload")) setUpUpload(one("#upload"));

@@ -1,0 +1,104 @@
+"""How the templates put things, so that no internal name reaches a page."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from kapma.archive.decisions import AWAITING, state_of
+from kapma.engine.calendar import last_cum_day
+from kapma.models import AdjustmentRequest, Notice, RefusedError, Result
+from kapma.models.actions import ACTION_MODELS, terms_of, words
+from kapma.models.cells import CHOICES
+from kapma.models.further import PRODUCT_TERMS
+from kapma.models.notice import KINDS
+from kapma.models.wording import action_in_words, capitalised, field_in_words, terms_in_words
+
+_TERMS = {term for name in ACTION_MODELS for term in terms_of(name)} | {"type", "ex_date", "close", "r_factor"}
+_TERMS |= {*KINDS, *PRODUCT_TERMS, *PRODUCT_TERMS.values()}
+_SINGLE = [name for name in (*Notice.model_fields, *CHOICES["status"]) if "_" in name]
+# A quotation is the document's own text, and stays as it is.
+_INTERNAL = re.compile(
+    rf"“[^”]*”|(?<![\w./\\-])((?:actions|products|published|{'|'.join(ACTION_MODELS)})"
+    rf"(?:\.(?:[0-9]+|schedule|instalments))*\.(?:{'|'.join(sorted(_TERMS))})|{'|'.join(_SINGLE)})(?![\w-]|\.\w)"
+)
+
+
+class Badge(NamedTuple):
+    state: str
+    text: str
+
+
+def badge(result: Result) -> Badge:
+    """Green is only for what can be adjusted as it stands."""
+    state, event = state_of(result), result.event.state if result.event else None
+    if is_withdrawal(result):
+        return Badge("withdrawn", "Withdrawal confirmed") if state == "rejected" else Badge(state, _label(state))
+    if state == AWAITING and not result.standing:
+        return Badge("needs_review", "Needs second approval")
+    if state != "rejected" and result.standing:
+        state = result.standing
+    elif result.status == "ok" and event in ("contradicted", "withdrawn", "adjusted"):
+        state = event
+    return Badge(state, _label(state))
+
+
+def is_withdrawal(result: Result) -> bool:
+    return result.notice is not None and result.notice.revision == "withdrawal"
+
+
+def without_internal_names(message: str) -> str:
+    """Findings are also written for programs and the command line."""
+    message = message.replace("`kapma ingest --reparse` has run", "it has been read again")
+    return _INTERNAL.sub(lambda found: field_in_words(found[1]) if found[1] else found[0], message)
+
+
+def value_in_words(text: str | None, field: str | None) -> str:
+    """A field's text. What follows a status is the reviewer's comment."""
+    if (field or "").rpartition(".")[2] not in (*CHOICES, "successors"):
+        return text or ""
+    chosen, colon, comment = (text or "").partition(":")
+    return words(chosen) + colon + comment
+
+
+def cum_day(notice: Notice) -> date | None:
+    return _cum_day(notice.effective_date, (notice.isin or "")[:2])
+
+
+@lru_cache(maxsize=4096)
+def _cum_day(ex_date: date | None, country: str) -> date | None:
+    try:
+        found = last_cum_day(AdjustmentRequest(r_factor=Decimal(1), ex_date=ex_date, isin=country))
+    except RefusedError:
+        return None
+    return found.day if found else None
+
+
+def _days_until(day: date) -> str:
+    days = (day - date.today()).days
+    return {0: "today", 1: "tomorrow"}.get(days, f"in {days} days" if days > 0 else "past")
+
+
+def _label(identifier: str) -> str:
+    return capitalised(words(identifier))
+
+
+FILTERS: dict[str, Callable[..., Any]] = {
+    "words": words,
+    "label": _label,
+    "capitalised": capitalised,
+    "field": field_in_words,
+    "value": value_in_words,
+    "terms": terms_in_words,
+    "action": action_in_words,
+    "plain": without_internal_names,
+    "badge": badge,
+    "state": state_of,
+    "is_withdrawal": is_withdrawal,
+    "cum_day": cum_day,
+    "days_until": _days_until,
+    "figure": lambda number: "" if number is None else f"{number:f}" if not isinstance(number, int) else number,
+    "file_name": lambda source: source.replace("\\", "/").rpartition("/")[2].removeprefix("upload:"),
+}
