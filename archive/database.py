@@ -126,6 +126,11 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             document INTEGER NOT NULL REFERENCES documents, ex_date TEXT NOT NULL, terms TEXT NOT NULL,
             PRIMARY KEY (document, ex_date, terms)
         ) WITHOUT ROWID""",
+        "ALTER TABLE documents ADD COLUMN revises TEXT",
+        """UPDATE documents SET revises = (
+            SELECT json_extract(coalesce(decided, parsed), '$.notice.revision') FROM results WHERE document = id
+        )""",
+        "CREATE INDEX documents_that_revise ON documents (revises) WHERE revises NOT NULL",
         "CREATE INDEX documents_by_date ON documents (effective_date)",
         *(
             f"CREATE TRIGGER {table}_no_{verb} BEFORE {verb} ON {table} BEGIN SELECT RAISE(ABORT, 'append-only'); END"

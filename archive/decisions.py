@@ -14,7 +14,6 @@ from .obstacles import obstacles
 from .people import same_person
 from .store import Store, Stored, now, to_record
 
-SECOND_APPROVAL_MISSING = "second_approval_missing"
 AWAITING = "awaiting_second_approval"
 # Kinds of audit entry. EARLIER holds the whole decision that the next one replaces, for undoing that.
 EARLIER = "earlier"
@@ -35,14 +34,9 @@ class AuditEntry(NamedTuple):
     new: str | None
 
 
-def awaits_second(result: Result) -> bool:
-    """Its `review` is then the first approval, and its status `needs_review`."""
-    return any(finding.code == SECOND_APPROVAL_MISSING for finding in result.findings)
-
-
 def state_of(result: Result) -> str:
     """As the audit trail names it: the decision if there is one, else the status."""
-    return AWAITING if awaits_second(result) else result.review.decision if result.review else result.status
+    return AWAITING if result.awaits_second else result.review.decision if result.review else result.status
 
 
 def decide(
@@ -101,7 +95,7 @@ def write_decided(store: Store, stored: Stored, result: Result | None, parsed_th
 
 def decision_of(result: Result) -> str | None:
     """For queries, the first of two approvals is no decision: the notice stays in the queue, and is no label."""
-    return result.review.decision if result.review and not awaits_second(result) else None
+    return result.review.decision if result.review and not result.awaits_second else None
 
 
 def _approval(store: Store, stored: Stored, notice: Notice, review: Review) -> Result:
@@ -115,7 +109,7 @@ def _approval(store: Store, stored: Stored, notice: Notice, review: Review) -> R
     if not same_person(first.reviewer, review.reviewer):
         comment = "; ".join(filter(None, (first.comment, review.comment)))
         both = {"reviewer": first.reviewer, "second_reviewer": review.reviewer, "comment": comment}
-    elif awaits_second(stored.result):
+    elif stored.result.awaits_second:
         message = f"These values are already approved by {first.reviewer}. Another person must approve them too."
         raise KapmaError("second_reviewer_needed", message)
     else:

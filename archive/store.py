@@ -32,6 +32,7 @@ class Summary(NamedTuple):
     search: str
     classes: str | None
     other_isins: str | None
+    revises: str | None
 
 
 class PassageRow(NamedTuple):
@@ -75,7 +76,7 @@ _COLUMNS = ", ".join(Summary._fields)
 _MARKS = ", ".join("?" * len(Summary._fields))
 _PLAIN = Basis()
 # Its ok meant only that no warning word was seen.
-_EARLIER_VERSION = "0.1.0"
+EARLIER_VERSION = "0.1.0"
 _MAY_BE_WRONG = Finding(
     code=EARLIER_PARSER,
     severity="note",
@@ -115,7 +116,9 @@ def to_record(result: Result) -> Record:
     searched = (*fields, actions.replace("_", " "), products, classes, others, result.source)
     lists = (f" {actions} ", f" {products} ", folded(" ".join(filter(None, searched))))
     further = (f" {text} " if text else None for text in (classes, others))
-    summary = Summary._make((result.status, cause and cause.code, *fields, *lists, *further))
+    summary = Summary._make(
+        (result.status, cause and cause.code, *fields, *lists, *further, notice and notice.revision)
+    )
     json = result.model_dump_json(exclude_none=True)
     return Record(key_of(result.source, result.sha256), json, summary, _passage_rows(result))
 
@@ -158,7 +161,7 @@ class Store:
         """How many documents have this status from the earlier parser, or from an approval of its reading."""
         sql = """SELECT count(*) FROM documents
             WHERE status = ? AND parser_version = ? AND decision IS NOT 'rejected'"""
-        return int(self.connection.execute(sql, (status, _EARLIER_VERSION)).fetchone()[0])
+        return int(self.connection.execute(sql, (status, EARLIER_VERSION)).fetchone()[0])
 
     def add(self, record: Record, data: bytes | None, basis: Basis = _PLAIN) -> int:
         execute = self.connection.execute
@@ -250,6 +253,6 @@ class Store:
             raise KapmaError("document_missing", f"The archive has no document {document}.")
         parsed = Result.model_validate_json(row[1])
         current = Result.model_validate_json(row[2]) if row[2] else parsed
-        if row[3] == _EARLIER_VERSION and current.status == "ok":
+        if row[3] == EARLIER_VERSION and current.status == "ok":
             current = current.model_copy(update={"findings": (*current.findings, _MAY_BE_WRONG)})
         return Stored(document, row[0], current.model_copy(update={"paths": self.paths(document)}), parsed)

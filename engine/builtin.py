@@ -5,7 +5,7 @@ from decimal import Decimal
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, RefusedError
 from kapma.models.request import ClassFactor
 
-from . import products
+from . import history, products
 from .calendar import last_cum_day
 from .classes import Part, naming, parts
 from .contracts import Contracts
@@ -20,7 +20,17 @@ from .working import Working
 
 
 def adjust(request: AdjustmentRequest, rates: EcbRates | None = None) -> Adjustment:
-    """Raises RefusedError where an input is missing or impossible. `rates` replaces the shipped ECB history."""
+    """Raises RefusedError where an input is missing or impossible, or a row was adjusted for this event before.
+
+    `rates` replaces the shipped ECB history.
+    """
+    answer = computed(request, rates)
+    warnings = history.check(history.with_new_marks(on_ex_date(request), answer))
+    return answer.model_copy(update={"findings": (*answer.findings, *warnings)})
+
+
+def computed(request: AdjustmentRequest, rates: EcbRates | None = None) -> Adjustment:
+    """Without a look at the rows' history."""
     request = on_ex_date(request)
     working = Working(findings=list(request.findings))
     factors: dict[str | None, Decimal | None] = {}
@@ -85,6 +95,17 @@ def with_rates(request: AdjustmentRequest, rates: EcbRates) -> AdjustmentRequest
     return request.model_copy(update={"fx": {**needed, **request.fx}, "findings": (*request.findings, *doubts)})
 
 
+def rates_used(request: AdjustmentRequest, rates: EcbRates | None) -> dict[str, Decimal]:
+    """Those that enter the factor, whether given or looked up."""
+    request, working, used = on_ex_date(request), Working(), {}
+    for part in parts(request, working):
+        priced = _priced(part.request, rates, working)
+        converter = Converter(priced, working, rates)
+        r_factor(priced, converter, working)
+        used.update(converter.rates)
+    return used
+
+
 def for_another_engine(request: AdjustmentRequest, rates: EcbRates | None) -> AdjustmentRequest:
     """Another engine might take an unstated regular dividend for zero, and does not have the user's ECB file.
 
@@ -107,6 +128,7 @@ def for_another_engine(request: AdjustmentRequest, rates: EcbRates | None) -> Ad
             }
             request = request.model_copy(update=figures)
     check_given_rates(request, rates, working)
+    working.findings.extend(history.before_handing_over(request))
     if any(step.name == "close" for step in working.steps):
         working.note("printed_close", f"The close of {request.close} is the one that Eurex printed.")
     request = request.model_copy(update={"findings": tuple(working.findings)})

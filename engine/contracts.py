@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, RefusedError, Series, SizeRule
+from kapma.models.history import extended, mark_of
 from kapma.models.money import PENCE
 from kapma.models.request import WHOLE_SHARES_FROM
 
@@ -63,6 +64,7 @@ class Contracts:
         self._exempt = {product.code for product in request.products if product.adjusted is False}
         self._new_codes = {product.code: product.new_code for product in request.products}
         self._factor = factor
+        self._mark = str(mark_of(request.ex_date, request.actions, factor))
         self._working = working
         self._kinds: dict[str, Kind] = {product.code: product.kind for product in request.products}
         self._idle = without_open_interest(request.series)
@@ -107,6 +109,7 @@ class Contracts:
             new = self._future(row, kind, self._factor)
         if "remark" not in new:
             new["r_factor"] = self._factor
+            new["history"] = extended(row.history, self._mark, row.strike, row.size, row.version, row.settlement_price)
         if named:
             new["new_code"] = self._new_codes[code]
             new["share_class"] = None if code in self._exempt else self._share_class

@@ -9,6 +9,7 @@ from kapma.models.errors import explain
 from kapma.models.further import share_classes
 from kapma.models.result import ABOUT_FORMULA, doubts
 
+from . import history
 from .overrides import Regular, overridden
 
 ENTRY_POINT_GROUP = "kapma.engines"
@@ -22,6 +23,10 @@ class Engine(Protocol):
 
 def refusal(result: Result, has_factor: bool = False) -> RefusedError | None:
     """Why this result is not adjusted, if it is not. `has_factor`: the user gives the R-factor."""
+    if result.standing:
+        why = "is withdrawn" if result.standing == "withdrawn" else "is replaced by a later circular"
+        message = f"{result.source} {why}, so it is not adjusted. `kapma event` shows its event, and can change that."
+        return RefusedError(f"notice_{result.standing}", message)
     approved = result.review is not None and result.review.decision == "approved"
     found = doubts(result.findings)
     only_formula = bool(found) and all(finding.code == "formula_differs" for finding in found)
@@ -123,9 +128,10 @@ def run_engine(engine: Engine, request: AdjustmentRequest) -> Adjustment:
     codes = {product.code: product.new_code for product in request.products if product.new_code}
     series = tuple(
         row.model_copy(update={"new_code": codes[row.product.upper()]}) if row.product.upper() in codes else row
-        for row in answer.series
+        for row in history.stamped(request, answer)
     )
-    findings = (*dropped, *answer.findings, *_terms_ignored(request, answer))
+    repeats = history.check(history.with_new_marks(request, answer))
+    findings = tuple(dict.fromkeys((*dropped, *answer.findings, *repeats, *_terms_ignored(request, answer))))
     return answer.model_copy(update={"findings": findings, "series": series})
 
 

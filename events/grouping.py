@@ -1,243 +1,271 @@
-"""Which circulars are about one event, and whether they agree."""
+"""Which circulars are about one event. The answer depends on what they say, never on when they arrived."""
 
-import json
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import NamedTuple
+from itertools import product
 
-from kapma.archive.store import Store
-from kapma.models import Event, Notice, Schedule
+from kapma.models import Schedule, SpecialDividend
 from kapma.models.actions import ADMINISTRATIVE
-from kapma.models.further import share_classes
 
-from .agreement import Claim, claims, main_types
+from .circulars import Circular, Ruling
 
 # An update follows its original within weeks; an issuer's next event of the same type is about a year away.
 _UPDATE_DAYS = 120
-_NEARBY_DAYS = 14
+_POSTPONED_DAYS = 365
+NEARBY_DAYS = 14
 _DAYS_BETWEEN = {"monthly": 30, "quarterly": 91, "semiannual": 182, "annual": 365, None: 182}
 # The latest events of an issuer that a circular is compared with.
 _LOOK_BACK = 12
-_OF_ISSUER = """
-SELECT id, key, decision, json_extract(coalesce(decided, parsed), '$.notice')
-FROM documents JOIN results ON document = id
-WHERE id IN (
-    SELECT id FROM documents WHERE isin IN (SELECT value FROM json_each(?3)) UNION
-    SELECT value FROM json_each(?4) UNION
-    SELECT id FROM documents WHERE company_key = ?2 AND (isin IS NULL OR ?1 IS NULL)
-)
-"""
+_LOOK_BACK_UNDATED = 500
 
 
-class _Member(NamedTuple):
-    id: int
-    key: str
-    decision: str | None
-    notice: Notice
-    classes: frozenset[str]
+@dataclass(eq=False)
+class Group:
+    """A revision that fits several events is a member of the first, and among the `revisions` of each."""
+
+    members: list[Circular] = field(default_factory=list)
+    revisions: list[Circular] = field(default_factory=list)
+    ambiguous: set[Circular] = field(default_factory=set)
+    apart_since: int | None = None
+    """Where a person separated it: the last document that had arrived by then."""
 
     @property
-    def day(self) -> date | None:
-        return self.notice.effective_date or self.notice.issue_date
-
-    @property
-    def schedule(self) -> Schedule | None:
-        return next(filter(None, (getattr(action, "schedule", None) for action in self.notice.actions)), None)
-
-    @property
-    def types(self) -> frozenset[str]:
-        return main_types(self.notice)
-
-    def place_in(self, schedule: Schedule) -> int | None:
-        """Which of the listed instalments it is about: by its ex-date, else by its own word."""
-        days = [instalment.ex_date for instalment in schedule.instalments]
-        if (day := self.notice.effective_date) and day in days:
-            return days.index(day) + 1
-        return self.schedule.current if self.schedule else None
+    def telling(self) -> list[Circular]:
+        """Those that say what and when the event is. Of copies, one is enough."""
+        stating = [member for member in self.members if not member.notice.revision]
+        stating += [update for update in self.revisions if update.updates and not update.rejected]
+        distinct = {(one.issued, one.ex_date, one.classes, one.terms, one.schedule): one for one in stating}
+        return list(distinct.values())
 
 
-@dataclass
-class _Group:
-    members: list[_Member] = field(default_factory=list)
-
-    def takes(self, member: _Member) -> bool:
-        ends = (self.members[0], self.members[-1])
-        # An undated page must not bridge two instalments.
-        if any(_other_instalment(known, member) for known in ends):
-            return False
-        return any(_same_event(known, member) for known in ends)
-
-
-class Events:
-    """Works out each issuer's events once. An issuer with more than `most` documents gets none, to save the time."""
-
-    def __init__(self, store: Store, most: int | None = None) -> None:
-        self._store = store
-        self._most = most
-        self._known: dict[int, tuple[Event, list[int]]] = {}
-
-    def of(self, document: int) -> tuple[Event, list[int]] | None:
-        """The event, and the documents in it."""
-        if document not in self._known:
-            self._load(document)
-        return self._known.get(document)
-
-    def _load(self, document: int) -> None:
-        execute = self._store.connection.execute
-        isin, company = execute("SELECT isin, company_key FROM documents WHERE id = ?", (document,)).fetchone() or (
-            None,
-            None,
-        )
-        if isin is None:
-            # A web notice has no ISIN, and joins the circulars of the same name if those have just one.
-            isins = execute(
-                "SELECT DISTINCT isin FROM documents WHERE company_key = ? AND isin NOT NULL", (company,)
-            ).fetchall()
-            isin = isins[0][0] if len(isins) == 1 else None
-        many = "SELECT count(*) FROM (SELECT 1 FROM documents WHERE isin = ? OR company_key = ? LIMIT ?)"
-        if self._most and execute(many, (isin, company, self._most + 1)).fetchone()[0] > self._most:
-            return
-        classes, joint = self._linked(isin)
-        members = []
-        for row in execute(_OF_ISSUER, (isin, company, json.dumps(sorted(classes)), json.dumps(sorted(joint)))):
-            if row[3]:
-                notice = Notice.model_validate_json(row[3])
-                members.append(_Member(row[0], row[1], row[2], notice, frozenset(share_classes(notice))))
-        for group in _groups(members):
-            found = (_event(group.members), [member.id for member in group.members])
-            for member in group.members:
-                self._known.setdefault(member.id, found)
-
-    def _linked(self, isin: str | None) -> tuple[set[str], set[int]]:
-        """The share classes that circulars name together with this one, and those circulars."""
-        sql = "SELECT id, classes FROM documents WHERE classes NOT NULL AND instr(classes, ?)"
-        classes: set[str] = set()
-        documents: set[int] = set()
-        waiting = {isin} if isin else set()
-        while waiting:
-            classes.add(isin := waiting.pop())
-            for document, named in self._store.connection.execute(sql, (f" {isin} ",)):
-                documents.add(document)
-                waiting |= set(named.split()) - classes
-        return classes, documents
+def groups_of(circulars: Sequence[Circular], rulings: Sequence[Ruling]) -> list[Group]:
+    apart, joins = _placed(rulings)
+    free = [circular for circular in circulars if circular.id not in apart]
+    withdrawals = sorted((one for one in free if one.withdraws), key=lambda one: one.order)
+    updates = sorted((one for one in free if one.updates), key=lambda one: one.order)
+    groups = _originals([one for one in free if not one.notice.revision], withdrawals)
+    for one in sorted((one for one in circulars if one.id in apart), key=lambda one: one.order):
+        groups.append(Group([one], [one] if one.notice.revision else [], apart_since=apart[one.id]))
+    # A revision that a person has placed bears on that event alone.
+    placed = {document for document, _ in joins}
+    for update in updates:
+        groups = _with_revision(groups, update, [] if update.id in placed else _targets(update, groups))
+    groups = _joined(groups, joins)
+    groups += _listed_instalments(groups)
+    for withdrawal in withdrawals:
+        groups = _with_revision(groups, withdrawal, [] if withdrawal.id in placed else _targets(withdrawal, groups))
+    return _joined(groups, joins)
 
 
-def _groups(members: list[_Member]) -> list[_Group]:
-    groups: list[_Group] = []
-    # Originals in the order of their dates, then what can only refer to one. One for several classes gathers the rest.
-    for member in sorted(
-        members,
-        key=lambda member: (
-            member.day is None,
-            bool(member.notice.revision),
-            member.day,
-            -max(1, len(member.classes)),
-            member.id,
-        ),
-    ):
-        candidates = groups[::-1] if member.notice.revision or member.day is None else groups[: -_LOOK_BACK - 1 : -1]
-        group = next((group for group in candidates[:500] if group.takes(member)), None)
-        if group is None:
-            groups.append(group := _Group())
-        group.members.append(member)
+def _placed(rulings: Sequence[Ruling]) -> tuple[dict[int | None, int], list[tuple[int | None, int | None]]]:
+    apart: dict[int | None, int] = {}
+    joins: list[tuple[int | None, int | None]] = []
+    for ruling in rulings:
+        if ruling.what == "separate":
+            apart[ruling.document] = ruling.seen
+            joins = [pair for pair in joins if ruling.document not in pair]
+        elif ruling.what == "join":
+            joins.append((ruling.document, ruling.other))
+    return apart, joins
+
+
+def _joined(groups: list[Group], joins: Iterable[tuple[int | None, int | None]]) -> list[Group]:
+    for pair in joins:
+        both = [group for group in groups if any(one.id in pair and not one.listed for one in group.members)]
+        groups = _merged(groups, both) if len(both) > 1 else groups
     return groups
 
 
-def _other_instalment(one: _Member, other: _Member) -> bool:
-    """Listed instalments have their own amounts and ex-dates, so each is an event of its own."""
-    if one.notice.effective_date and one.notice.effective_date == other.notice.effective_date:
+def _merged(groups: list[Group], parts: list[Group]) -> list[Group]:
+    whole = Group(
+        [member for part in parts for member in part.members],
+        list(dict.fromkeys(revision for part in parts for revision in part.revisions)),
+        {revision for part in parts for revision in part.ambiguous},
+    )
+    return [whole if group is parts[0] else group for group in groups if group not in parts[1:]]
+
+
+def _originals(originals: list[Circular], withdrawals: list[Circular]) -> list[Group]:
+    groups: list[Group] = []
+    # In the order of their dates. One for several classes gathers the rest.
+    for one in sorted(originals, key=lambda one: (one.day or date.max, -max(1, len(one.classes)), one.order)):
+        for group in groups[: -1 - (_LOOK_BACK if one.day else _LOOK_BACK_UNDATED) : -1]:
+            ends = (group.members[0], group.members[-1])
+            # An undated page must not bridge two instalments.
+            kept_apart = (_other_instalment(end, one) or _announced_anew(end, one, withdrawals) for end in ends)
+            if any(_same_event(end, one) for end in ends) and not any(kept_apart):
+                group.members.append(one)
+                break
+        else:
+            groups.append(Group([one]))
+    return groups
+
+
+def _near(one: date | None, other: date | None, days: int = NEARBY_DAYS) -> bool:
+    return bool(one and other and abs((one - other).days) <= days)
+
+
+def _after(one: date | None, other: date | None) -> bool:
+    return bool(one and other and one > other)
+
+
+def _same_day(one: Circular, other: Circular) -> bool:
+    return one.ex_date is not None and one.ex_date == other.ex_date
+
+
+def _place(circular: Circular, schedule: Schedule) -> int | None:
+    """Which instalment it is about: by its ex-date, else by its own word."""
+    days = [instalment.ex_date for instalment in schedule.instalments]
+    if circular.ex_date and circular.ex_date in days:
+        return days.index(circular.ex_date) + 1
+    return circular.schedule.current if circular.schedule else None
+
+
+def _other_instalment(one: Circular, other: Circular) -> bool:
+    """Each instalment is adjusted on its own. Two that would go ex within days of each other contradict."""
+    return not _same_day(one, other) and any(
+        len({_place(one, schedule), _place(other, schedule)} - {None}) > 1
+        and (schedule.instalments or not _near(one.ex_date, other.ex_date))
+        for schedule in (one.schedule, other.schedule)
+        if schedule
+    )
+
+
+def _announced_anew(one: Circular, other: Circular, withdrawals: list[Circular]) -> bool:
+    """One of them was withdrawn, and the other is for another day."""
+    if not one.ex_date or not other.ex_date or _same_day(one, other):
         return False
-    listed = (schedule for schedule in (one.schedule, other.schedule) if schedule and schedule.instalments)
-    return any(len({one.place_in(schedule), other.place_in(schedule)} - {None}) > 1 for schedule in listed)
+    return any(
+        _may_concern(withdrawal, old) and (_same_day(withdrawal, old) or _after(new.issued, withdrawal.issued))
+        for withdrawal, (old, new) in product(withdrawals, ((one, other), (other, one)))
+    )
 
 
-def _same_event(one: _Member, other: _Member) -> bool:
-    if one.classes and other.classes and not one.classes & other.classes:
+def _same_event(one: Circular, other: Circular) -> bool:
+    if not one.is_of_issuer(other):
         return False
     if one.types and other.types and not one.types & other.types:
         # One ex-day has one R-factor, so two circulars that each change the share's value belong together.
-        same_day = one.notice.effective_date and one.notice.effective_date == other.notice.effective_date
-        return bool(same_day and one.types - ADMINISTRATIVE and other.types - ADMINISTRATIVE)
+        return bool(_same_day(one, other) and one.types - ADMINISTRATIVE and other.types - ADMINISTRATIVE)
     if not one.day or not other.day:
-        return bool(other.notice.revision) or _terms(one.notice) == _terms(other.notice)
-    days = abs((other.day - one.day).days)
-    first, second = one.schedule, other.schedule
-    if first and second and first.current and second.current and first.current != second.current:
-        period = _DAYS_BETWEEN[first.frequency]
-        expected = (second.current - first.current) * period
-        return days <= _NEARBY_DAYS or (
-            first.count == second.count
-            and abs((other.day - one.day).days - expected) < period * (1 if first.frequency else 2) * 0.7
-        )
-    undated = not one.notice.effective_date or not other.notice.effective_date
+        return one.terms == other.terms
     # The same terms again, before the first ex-day has come: the day may have moved.
-    issued = other.notice.issue_date
-    again = issued and issued <= one.day and _terms(one.notice) == _terms(other.notice)
-    if one.notice.revision or other.notice.revision or undated or again:
-        return days <= _UPDATE_DAYS
-    same_circular = one.notice.issue_date is not None and one.notice.issue_date == other.notice.issue_date
-    return days <= _NEARBY_DAYS or same_circular
+    again = other.issued and other.issued <= one.day and one.terms == other.terms
+    if again or not one.ex_date or not other.ex_date:
+        return _near(one.day, other.day, _UPDATE_DAYS)
+    return _near(one.day, other.day) or (one.issued is not None and one.issued == other.issued)
 
 
-def _terms(notice: Notice) -> frozenset[tuple[str, object]]:
-    return frozenset(
-        (f"{action.type}.{name}", value)
-        for action in notice.actions
-        for name, value in action
-        if value is not None and name not in ("type", "company", "schedule", "isin")
-    )
+def _may_concern(revision: Circular, other: Circular) -> bool:
+    if not revision.is_of_issuer(other):
+        return False
+    other_action = revision.types and other.types and not revision.types & other.types
+    if _same_day(revision, other):
+        return not other_action or bool(revision.types - ADMINISTRATIVE and other.types - ADMINISTRATIVE)
+    return not (other_action or _after(other.issued, revision.issued) or _other_instalment(revision, other))
 
 
-def _values(member: _Member, event: list[Notice]) -> frozenset[Claim]:
-    stated = claims(member.notice, event)
-    current = member.schedule.current if member.schedule else None
-    return stated | {Claim("instalment", None, current)} if current else stated
+def _is_pending(revision: Circular, other: Circular, grace: int) -> bool:
+    """Whether the event was still to come when the revision was issued, or at most `grace` days past."""
+    if not other.day or not revision.day:
+        return True
+    if not revision.issued:
+        return _near(revision.day, other.day, _POSTPONED_DAYS if revision.updates else _UPDATE_DAYS)
+    return (revision.issued - other.day).days <= (grace if other.ex_date else _UPDATE_DAYS)
 
 
-def _disagreements(valid: list[_Member]) -> set[str]:
-    """Circulars are compared within an instalment, and with one whose ex-day is near enough to be the same."""
-    ex_days = {
-        member.schedule.current: member.notice.effective_date
-        for member in valid
-        if member.schedule and member.schedule.current
+def _targets(revision: Circular, groups: list[Group]) -> list[Group]:
+    """The events with the ex-date that it states, else all that were pending. In doubt it bears on each."""
+    fitting = {
+        group: found
+        for group in groups
+        if (group.apart_since is None or revision.id > group.apart_since)
+        and (found := [one for one in group.telling if _may_concern(revision, one)])
     }
-    stated: dict[tuple[int | None, str, object], set[object]] = defaultdict(set)
-    # These are the ones that bear on what the others say, and an event may have thousands of copies.
-    telling = list({(member.classes, member.notice.products): member.notice for member in valid}.values())
-    for member in valid:
-        own = member.notice.effective_date
-        near = [number for number, day in ex_days.items() if own and day and abs((own - day).days) <= _NEARBY_DAYS]
-        for name, about, value in _values(member, telling):
-            for instalment in (member.schedule.current if member.schedule else None, *near):
-                stated[instalment, name, about].add(value)
-    return {name for (_, name, _), values in stated.items() if len(values) > 1}
+    exact = [group for group, found in fitting.items() if any(_same_day(revision, one) for one in found)]
+
+    def pending(grace: int) -> list[Group]:
+        others = (group for group in fitting if group not in exact)
+        return [group for group in others if any(_is_pending(revision, one, grace) for one in fitting[group])]
+
+    if not exact:
+        return pending(NEARBY_DAYS) or pending(_UPDATE_DAYS)[-1:]
+    if _is_announced_later(revision, exact):
+        return pending(NEARBY_DAYS) + exact
+    if revision.withdraws or any(_after(revision.issued, one.issued) for group in exact for one in fitting[group]):
+        return exact
+    # It may have moved another event to this day.
+    alike = (group for group in pending(0) if any(revision.terms <= one.terms for one in fitting[group]))
+    return [*exact, *alike]
 
 
-def _copy_key(member: _Member) -> frozenset[tuple[str, object]]:
-    """Equal for copies, also where one of them lacks the ISIN."""
-    return frozenset((name, value) for name, _, value in _values(member, []))
+def _is_announced_later(revision: Circular, groups: list[Group]) -> bool:
+    return all(_after(one.issued, revision.issued) for group in groups for one in group.telling)
 
 
-def _instalments(valid: list[_Member]) -> str | None:
-    schedules = [member.schedule for member in valid if member.schedule and member.schedule.count]
-    received = {schedule.current for schedule in schedules if schedule.current}
-    if any(schedule.instalments for schedule in schedules):
-        return f"no. {min(received)} of {schedules[0].count}" if received else None
-    return f"{len(received)} of {schedules[0].count} received" if schedules else None
+def _with_revision(groups: list[Group], revision: Circular, targets: list[Group]) -> list[Group]:
+    if not targets:
+        return [*groups, Group([revision], [revision])]
+    if revision.rejected and revision.updates:
+        targets = targets[:1]
+    targets[0].members.append(revision)
+    for group in targets:
+        group.revisions.append(revision)
+    if len(targets) == 2 and revision.updates and _is_announced_later(revision, targets[1:]):
+        # A postponement, and the circular that was then issued for the new day
+        return _merged(groups, targets)
+    for group in targets if len(targets) > 1 else ():
+        group.ambiguous.add(revision)
+    return groups
 
 
-def _event(members: list[_Member]) -> Event:
-    valid = [member for member in members if member.decision != "rejected"]
-    disagreements = _disagreements(valid) if len(valid) > 1 else set()
-    if len(members) > 1 and any(member.notice.revision == "withdrawal" for member in members):
-        disagreements.add("withdrawal")
-    elif rejected := {_copy_key(member) for member in members if member.decision == "rejected"}:
-        # A copy of a rejected circular is in doubt too, until someone approves it.
-        disagreements |= {"rejection" for member in valid if not member.decision and _copy_key(member) in rejected}
-    return Event(
-        id=min(members, key=lambda member: member.id).key[:12],
-        documents=len(members),
-        instalments=_instalments(valid),
-        disagreements=tuple(sorted(disagreements)),
-    )
+def _listed_instalments(groups: list[Group]) -> list[Group]:
+    """An event for each instalment that a circular lists and that has no circular of its own."""
+    found: list[Group] = []
+    sources = (one for group in groups for one in group.telling if one.schedule and not one.rejected)
+    # The latest list counts, so an instalment that was moved is not expected twice.
+    for source in sorted(sources, key=lambda one: one.order, reverse=True):
+        assert source.schedule
+        for number, instalment in enumerate(source.schedule.instalments, 1):
+            if instalment.ex_date and _after(instalment.ex_date, source.ex_date or date.min):
+                expected = _as_instalment(source, number)
+                known = (one for group in (*groups, *found) for one in group.telling if not one.rejected)
+                if not any(_covers(one, expected) for one in known):
+                    found.append(Group([expected]))
+    return found
+
+
+def _covers(known: Circular, expected: Circular) -> bool:
+    if not known.is_of_issuer(expected) or "special_dividend" not in known.types:
+        return False
+    own, other = known.schedule, expected.schedule
+    same_number = own and other and (own.current, own.count) == (other.current, other.count)
+    return _near(known.ex_date, expected.ex_date, _UPDATE_DAYS if same_number else NEARBY_DAYS)
+
+
+def _as_instalment(source: Circular, number: int) -> Circular:
+    actions, day = [], None
+    for action in source.notice.actions:
+        if isinstance(action, SpecialDividend) and action.schedule and action.schedule.instalments[number - 1 :]:
+            listed = action.schedule.instalments[number - 1]
+            schedule, day = action.schedule.model_copy(update={"current": number}), day or listed.ex_date
+            terms = {"special": listed.special, "regular": listed.regular, "regular_ex_date": None}
+            actions.append(action.model_copy(update={**terms, "schedule": schedule}))
+    # Exemptions and new codes were said of the circular's own ex-date.
+    products = (one.model_copy(update={"adjusted": None, "new_code": None}) for one in source.notice.products)
+    own = {"actions": tuple(actions), "effective_date": day, "products": tuple(products), "successors": ()}
+    notice = source.notice.model_copy(update={**own, "published": None, "revision": None})
+    return replace(source, notice=notice, listed=True)
+
+
+def of_one_schedule(one: Circular, other: Circular) -> bool:
+    """Whether they are different instalments of a schedule that gives no dates."""
+    first, second = one.schedule, other.schedule
+    if not (first and second and first.current and second.current and one.day and other.day):
+        return False
+    if first.instalments or second.instalments or first.count != second.count or first.current == second.current:
+        return False
+    period = _DAYS_BETWEEN[first.frequency]
+    off = abs((other.day - one.day).days - (second.current - first.current) * period)
+    return one.is_of_issuer(other) and off < period * (1 if first.frequency else 2) * 0.7

@@ -5,6 +5,7 @@ that was recorded is renamed and any other is written again, so none is lost and
 """
 
 import hashlib
+import json
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -14,28 +15,22 @@ from pydantic_core import to_json
 
 from kapma.archive.database import transaction
 from kapma.archive.store import Store, Stored
-from kapma.models import Result
+from kapma.models import Finding, Result
 from kapma.models.further import ACTION_TERMS
 
-from .grouping import Events
+from .circulars import Issuers
 from .lookup import with_event
+from .state import Events
 
 _BATCH = 100
 _DUE = """
 SELECT id, fingerprint, name FROM documents LEFT JOIN deliveries ON outbox = ? AND document = id
 WHERE CASE WHEN document IS NULL THEN status = 'ok' ELSE deliveries.revision != documents.revision END LIMIT ?
 """
-_DUE_AGAIN = """
-WITH fresh AS (
-    SELECT isin, company_key, classes FROM documents
-    WHERE id > ?2 OR id IN (SELECT document FROM audit WHERE id > ?3)
-)
-UPDATE deliveries SET revision = -1 WHERE outbox = ?1 AND document IN (
-    SELECT id FROM documents WHERE isin IN (SELECT isin FROM fresh) OR company_key IN (SELECT company_key FROM fresh)
-    UNION SELECT id FROM documents WHERE classes NOT NULL
-    UNION SELECT id FROM fresh JOIN documents ON instr(fresh.classes, documents.isin) WHERE fresh.classes NOT NULL
-)
-"""
+_FRESH = "SELECT id FROM documents WHERE id > ? OR id IN (SELECT document FROM audit WHERE id > ?)"
+_RECALL = "UPDATE deliveries SET revision = -1 WHERE outbox = ? AND document IN (SELECT value FROM json_each(?))"
+# A correction may have taken a revision away from its event, so those that had one are looked at again.
+_REVISED = "SELECT document FROM deliveries WHERE outbox = ? AND name NOT LIKE '%-0.json'"
 _FURTHER_TERMS = frozenset({"isins", "published", "adjusted", "new_code", "instalments", *ACTION_TERMS})
 _LATEST = "SELECT coalesce((SELECT max(id) FROM documents), 0), coalesce((SELECT max(id) FROM audit), 0)"
 
@@ -60,17 +55,24 @@ def _recall_related(store: Store, outbox: str) -> None:
     execute = store.connection.execute
     seen = execute("SELECT document, audit FROM outboxes WHERE outbox = ?", (outbox,)).fetchone() or (0, 0)
     if (latest := execute(_LATEST).fetchone()) != seen:
-        execute(_DUE_AGAIN, (outbox, *seen))
+        issuers, related = Issuers(store), {row[0] for row in execute(_REVISED, (outbox,))}
+        looked_at: set[int] = set()
+        for (document,) in execute(_FRESH, seen).fetchall() if any(seen) else ():
+            if document not in looked_at:
+                looked_at.update(issuers.around(document) or ())
+        execute(_RECALL, (outbox, json.dumps(list(related | looked_at))))
         execute("INSERT OR REPLACE INTO outboxes VALUES (?, ?, ?)", (outbox, *latest))
 
 
-def _with_disagreement(result: Result) -> Result:
-    """The reading of a contradicted notice is still ok. A withdrawn action is not."""
-    if not result.event or not result.event.disagreements:
+def _with_event_findings(result: Result) -> Result:
+    """The reading of a contradicted notice is still ok. A withdrawn or replaced one is not."""
+    if result.event and result.event.disagreements:
+        finding = result.event.finding("review" if result.standing else "note")
+    elif result.standing:
+        finding = Finding(code=result.standing, severity="review", message=f"This circular is {result.standing}.")
+    else:
         return result
-    withdrawn = "withdrawal" in result.event.disagreements
-    finding = result.event.finding("review" if withdrawn else "note")
-    status = "needs_review" if withdrawn else result.status
+    status = "needs_review" if result.standing else result.status
     return result.model_copy(update={"status": status, "findings": (*result.findings, finding)})
 
 
@@ -104,7 +106,7 @@ def _as_in_format_1(part: Any, name: str = "") -> Any:
 
 
 def _stage(store: Store, folder: Path, outbox: str, stored: Stored, delivered_as: str | None, name: str | None) -> None:
-    result = _with_procedure_doubts(_with_disagreement(stored.result))
+    result = _with_procedure_doubts(_with_event_findings(stored.result))
     fingerprint = _fingerprint(result)
     if fingerprint != delivered_as:
         number = int(name.removesuffix(".json").rpartition("-")[2]) + 1 if name else 0

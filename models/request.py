@@ -31,6 +31,7 @@ class _Row(Frozen):
     strike_decimals: Decimals | None = None
     price_decimals: Decimals | None = None
     extra: dict[str, str] = Field(default_factory=dict, description="The user's own columns, passed through.")
+    history: str | None = Field(None, description="Each adjustment so far, with the values before it.")
 
 
 class Series(_Row):

@@ -54,6 +54,7 @@ class Finding(Frozen):
 ABOUT_FORMULA = frozenset({"formula_differs", "formula_unknown"})
 ABOUT_PROCEDURE = ABOUT_FORMULA | {"procedure_differs", "procedure_unknown"}
 EARLIER_PARSER = "earlier_parser"
+SECOND_APPROVAL_MISSING = "second_approval_missing"
 
 
 def doubts(findings: Iterable[Finding]) -> list[Finding]:
@@ -89,7 +90,10 @@ class Event(Frozen):
     state: State = "announced"
 
     def finding(self, severity: Literal["review", "note"] = "review") -> Finding:
-        message = f"Another circular about this event disagrees on: {', '.join(self.disagreements)}."
+        from .wording import field_in_words
+
+        names = ", ".join(map(field_in_words, self.disagreements))
+        message = f"Another circular about this event disagrees on: {names}."
         return Finding(code="circulars_disagree", severity=severity, message=message)
 
 
@@ -123,6 +127,11 @@ class Result(Frozen):
     def outdated(self) -> Finding | None:
         """The note that an archive adds to what kapma 0.1 stored as ok."""
         return next((finding for finding in self.findings if finding.code == EARLIER_PARSER), None)
+
+    @property
+    def awaits_second(self) -> bool:
+        """Its `review` is then the first of two approvals, and its status `needs_review`."""
+        return any(finding.code == SECOND_APPROVAL_MISSING for finding in self.findings)
 
     def evidence_for(self, field: str) -> Evidence | None:
         """The evidence for a field, else for what contains it, else for its first part."""

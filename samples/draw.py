@@ -177,6 +177,35 @@ SAMPLES = {
     ),
 }
 
+# With the first sample, these go ex on one day.
+_NORDHOLT = ("Sonderdividende", "Nordholt Reederei AG", "DE000KPM011")
+_NORDHOLT_TEXT = (
+    "Die Gesellschaft Nordholt Reederei AG hat eine Sonderdividende von EUR 2,00 je Aktie zusätzlich zur regulären "
+    "Dividende von EUR 0,50 je Aktie bekannt gegeben."
+)
+SAMPLES |= {
+    "evening/split": sample(
+        "Aktiensplit",
+        "Brennerau Optik AG",
+        "DE000KPM010",
+        ("2027-04-12", "2027-05-14"),
+        {"option": "BRO", "future": "BROF"},
+        "Die Gesellschaft Brennerau Optik AG hat einen Aktiensplit im Verhältnis 3:1 bekannt gegeben.",
+        [{"type": "stock_split", "shares_before": "1", "shares_after": "3"}],
+    ),
+    "evening/dividend": sample(
+        *_NORDHOLT, ("2027-03-22", "2027-05-14"), {"option": "NHR"}, _NORDHOLT_TEXT, [dividend("EUR 2", "EUR 0.50")]
+    ),
+    "evening/withdrawal": sample(
+        *_NORDHOLT,
+        ("2027-05-10", "2027-05-14"),
+        {"option": "NHR"},
+        f"{_NORDHOLT_TEXT} Die Gesellschaft hat diesen Vorschlag zurückgezogen.",
+        [dividend("EUR 2", "EUR 0.50")],
+        status="needs_review",
+    ),
+}
+
 
 def main() -> None:
     for name, (circular, label) in SAMPLES.items():

@@ -38,6 +38,7 @@ _FURTHER_COLUMNS = (
 LABEL_COLUMNS = (*_MAIN_COLUMNS, *_FURTHER_COLUMNS)
 _REPORT_COLUMNS = ("findings", "sha256")
 _ARCHIVE_COLUMNS = ("decision", "reviewer", "event", "instalments", "disagreements", "paths")
+_EVENT_COLUMNS = ("event_state", "standing")
 
 _COLUMN_OF = {
     **{column_key(name): name for name in LABEL_COLUMNS},
@@ -46,7 +47,10 @@ _COLUMN_OF = {
     "exdate": "effective_date",
 }
 _FREE_COLUMNS = frozenset(
-    map(column_key, (*_REPORT_COLUMNS, *_ARCHIVE_COLUMNS, "comment", "comments", "note", "notes", "kommentar"))
+    map(
+        column_key,
+        (*_REPORT_COLUMNS, *_ARCHIVE_COLUMNS, *_EVENT_COLUMNS, "comment", "comments", "note", "notes", "kommentar"),
+    )
 )
 _MONEY_COLUMNS = ("special", "regular", "amount", "price", "cash", "dividend_disadvantage", "published_close")
 _DATE_COLUMNS = ("issue_date", "effective_date", "regular_ex_date")
@@ -57,6 +61,7 @@ _NEXT_ACTION = " | "
 
 def results_table(results: Iterable[Result], from_archive: bool = False) -> Table:
     header = (*_MAIN_COLUMNS, *_REPORT_COLUMNS, *(_ARCHIVE_COLUMNS if from_archive else ()), *_FURTHER_COLUMNS)
+    header += _EVENT_COLUMNS if from_archive else ()
     return Table("notices", header, ([cells.get(name) or None for name in header] for cells in map(_cells, results)))
 
 
@@ -65,9 +70,13 @@ def _cells(result: Result) -> dict[str, Cell]:
     cells["findings"] = " ".join(finding.message for finding in result.findings)
     cells["paths"] = "; ".join(result.paths)
     if review := result.review:
-        cells |= {"decision": review.decision, "reviewer": review.reviewer}
+        cells |= {
+            "decision": "first approval" if result.awaits_second else review.decision,
+            "reviewer": review.reviewer,
+        }
     if event := result.event:
         cells |= {"event": event.id, "instalments": event.instalments, "disagreements": ", ".join(event.disagreements)}
+        cells |= {"event_state": event.state, "standing": result.standing}
     if notice := result.notice:
         cells |= {name: write_cell(getattr(notice, name)) for name in _FRONT + _BACK}
         cells |= {"issue_date": notice.issue_date, "effective_date": notice.effective_date}

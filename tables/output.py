@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -9,6 +10,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 Cell = str | int | Decimal | date | None
+Record = dict[str, Cell | list[str]]
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _HARMLESS = re.compile(r"-|[-+][0-9][0-9.,]*")
@@ -37,6 +39,26 @@ def guarded(text: str) -> str:
 
 def unguarded(text: str) -> str:
     return text[1:] if text[:1] == "'" and text.startswith(_FORMULA_START, 1) else text
+
+
+def records_table(name: str, header: Sequence[str], records: Iterable[Record]) -> Table:
+    def cell(value: Cell | list[str]) -> Cell:
+        return " ".join(value) if isinstance(value, list) else value
+
+    return Table(name, header, [[cell(record[column]) for column in header] for record in records])
+
+
+def table_bytes(tables: Sequence[Table], format: str) -> bytes:
+    """As a file in `format`: xlsx, or only the first table as csv, json or jsonl."""
+    if format == "xlsx":
+        return xlsx_bytes(tables)
+    if format == "csv":
+        text = csv_text(tables[0])
+        # Excel takes a file without a byte-order mark for Windows-1252.
+        return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    encode = json.JSONEncoder(ensure_ascii=False, default=as_text).encode
+    lines = (encode(dict(zip(tables[0].header, row, strict=True))) for row in tables[0].rows)
+    return ("\n".join(lines) + "\n" if format == "jsonl" else "[\n" + ",\n".join(lines) + "\n]\n").encode()
 
 
 def csv_text(table: Table) -> str:

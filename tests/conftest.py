@@ -44,3 +44,13 @@ def chromium():
 @pytest.fixture
 def db(tmp_path):
     return tmp_path / "archive.db"
+
+
+@pytest.fixture
+def evening(db):
+    from kapma.archive.database import connect
+    from kapma.archive.store import Store
+    from tests.evenings import Desk
+
+    with connect(db, create=True) as connection:
+        yield Desk(Store(connection))

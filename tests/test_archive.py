@@ -95,7 +95,7 @@ def test_events(ingest, db):
     )
     assert (events["first"]["instalments"], events["first"]["disagreements"]) == ("2 of 4 received", [])
     assert events["update"]["disagreements"] == ["special_dividend.special"]
-    assert "disagrees" in run("adjust", "next_year.txt", "--db", db, "--close", "EUR 50", code=1).stdout
+    assert "is replaced" in run("adjust", "next_year.txt", "--db", db, "--close", "EUR 50", code=2).stderr
 
 
 def approve(db, seen=0, **changes):
@@ -174,7 +174,7 @@ def test_the_outbox_hears_of_a_contradiction_and_a_withdrawal(ingest, db, taken)
     ingest(a=circular().text())
     assert news() == [("ok", (), 0)]
     ingest(1, b=circular("Korrektur. " + DIVIDEND.replace("1,20", "1,30")).text())
-    assert [news(), news()] == [[("ok", ("special_dividend.special",), 1)], []]
+    assert [news(), news()] == [[("needs_review", ("special_dividend.special",), 1)], []]
     reject(db, 2)
     assert news() == [("ok", (), 0)]
     ingest(1, c=circular(f"{DIVIDEND} Der Vorschlag ist zurückgezogen.").text())

@@ -116,7 +116,9 @@ def test_an_output_is_the_next_instalments_input(tmp_path, ending):
     source.write_text((SAMPLES / "series.csv").read_text().replace("flow", "=1+1"))
     command = ("adjust", STANDARD, "--close", "EUR 46,30", "--size-rule", "fractional", "--series")
     run(*command, source, "-o", first)
-    done = run(*command, first, "--format", "csv")
+    assert "and that is this event" in run(*command, first, code=2).stderr
+    done = run(*command, first, "--ex-date", "2027-08-13", "--format", "csv")
+    assert done.stdout.count("strike=40.00 size=100 version=0 price=6.85 / ex=2027-08-13") == 1
     rows = list(csv.DictReader(io.StringIO(done.stdout)))
     assert [rows[0][name] for name in ("old_size", "size", "strike", "version", "book")] == [
         "102.7149",

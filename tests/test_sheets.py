@@ -94,8 +94,8 @@ def test_a_spare_heading_gives_way():
 
 def test_own_columns_survive_two_adjustments():
     text = "product,size,new_code,share_class,r_factor,not_adjusted\nLMTF,100,mine,B,0.5,never\n"
-    for _ in range(2):
-        request = request_with(text)
+    for month in (5, 8):
+        request = request_with(text).model_copy(update={"ex_date": date(2024, month, 14)})
         renamed = [product.model_copy(update={"new_code": "LMTG"}) for product in request.products]
         text = csv_text(adjustment_tables(engine.adjust(request.model_copy(update={"products": renamed})))[0])
         row = next(csv.DictReader(io.StringIO(text)))

@@ -90,7 +90,7 @@ def test_mistakes_in_a_sheet_are_named(folder, tmp_path):
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])
 def test_an_export_is_a_label_sheet(tmp_path, ending):
-    run("parse", *SAMPLES.glob("*.pdf"), "-o", tmp_path / f"out.{ending}", code=1)
+    run("parse", *SAMPLES.rglob("*.pdf"), "-o", tmp_path / f"out.{ending}", code=1)
     assert validate(SAMPLES, "--labels", tmp_path / f"out.{ending}", code=0)["fully_right"] == len(DRAWN)
 
 

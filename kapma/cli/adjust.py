@@ -1,6 +1,5 @@
 """`kapma adjust`."""
 
-from enum import StrEnum
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -15,11 +14,6 @@ if TYPE_CHECKING:
     from kapma.models import Adjustment, Finding
 
     from .display import Screen
-
-
-class DecimalMark(StrEnum):
-    dot = "dot"
-    comma = "comma"
 
 
 def adjust(
@@ -37,7 +31,7 @@ def adjust(
         list[str] | None, text_option("Apply this R-factor instead of computing one; ISIN=NUMBER per class.", "NUMBER")
     ] = None,
     size_rule: options.SizeRuleOption = None,
-    decimal_mark: Annotated[DecimalMark | None, typer.Option(help="How to read 1.250 in the series file.")] = None,
+    decimal_mark: options.DecimalMarkOption = None,
     fx: options.FxOption = None,
     ecb_file: options.EcbFileOption = None,
     market: options.MarketOption = None,
@@ -83,8 +77,7 @@ def adjust(
         raise KapmaError("bad_option", "Give either a NOTICE or --request FILE.")
     wanted = terms.with_flags(wanted, flags)
     if series:
-        mark = decimal_mark and ("." if decimal_mark is DecimalMark.dot else ",")
-        wanted = with_series(wanted, options.content(series), str(series), mark)
+        wanted = with_series(wanted, options.content(series), str(series), options.mark_of(decimal_mark))
     rates = terms.ecb_rates(ecb_file)
     if emit_request:
         wanted = for_another_engine(wanted, rates)
@@ -99,7 +92,10 @@ def adjust(
         out.write_bytes(_json_by_rows(answer))
     else:
         out.write(
-            answer.series or [answer], lambda: adjustment_tables(answer), lambda screen: _show(screen, answer), answer
+            answer.series or [answer],
+            lambda: adjustment_tables(answer),
+            lambda screen: show_adjustment(screen, answer),
+            answer,
         )
     if out.format is not Format.table or output:
         _tell_findings(answer.findings)
@@ -134,7 +130,7 @@ def _factor(answer: "Adjustment") -> str:
     return ", ".join(("none" if factor is None else f"{factor:f}") + whose for whose, factor in factors.items())
 
 
-def _show(screen: "Screen", answer: "Adjustment") -> None:
+def show_adjustment(screen: "Screen", answer: "Adjustment") -> None:
     from kapma.models.actions import words
     from kapma.tables.output import as_text
 

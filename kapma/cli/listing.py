@@ -78,12 +78,14 @@ def list_documents(
 def _show(screen: "Screen", results: "Iterable[Result]") -> None:
     from kapma.models.actions import words
     from kapma.models.further import share_classes
+    from kapma.models.wording import field_in_words
 
     rows, event = [], None
     for result in results:
         notice, follows = result.notice, bool(result.event and result.event.id == event)
         event = result.event and result.event.id
         remarks = [f"{result.review.decision} by {result.review.reviewer}"] if result.review else []
+        remarks = [f"first {remark}" for remark in remarks] if result.awaits_second else remarks
         remarks += (
             [words(result.cause.code)] if result.cause and result.cause.code not in ("rejected", result.status) else []
         )
@@ -93,8 +95,10 @@ def _show(screen: "Screen", results: "Iterable[Result]") -> None:
             remarks.append("MAY BE WRONG until --reparse")
         if result.event and not follows:
             remarks += filter(None, [result.event.instalments])
-        if result.event and result.event.disagreements:
-            remarks.append(f"DISAGREE on {', '.join(result.event.disagreements)}")
+        if result.event and result.event.disagreements and not result.standing:
+            remarks.append(f"DISAGREE on {', '.join(map(field_in_words, result.event.disagreements))}")
+        if result.event and result.event.state == "adjusted":
+            remarks.append("adjusted")
         about = ("", "", "", "")
         if notice:
             actions = ", ".join(words(action.type) for action in notice.actions)
@@ -104,6 +108,14 @@ def _show(screen: "Screen", results: "Iterable[Result]") -> None:
                 " ".join(share_classes(notice)),
                 actions,
             )
-        rows.append([(result.sha256 or "")[:12], result.status, *about, Path(result.source).name, "; ".join(remarks)])
+        rows.append(
+            [
+                (result.sha256 or "")[:12],
+                result.standing or result.status,
+                *about,
+                Path(result.source).name,
+                "; ".join(remarks),
+            ]
+        )
     if rows:
         screen.columns(["id", "status", "ex-date", "company", "ISIN", "action", "file", ""], rows)

@@ -20,6 +20,11 @@ class SizeRule(StrEnum):
     whole_shares = "whole_shares"
 
 
+class DecimalMark(StrEnum):
+    dot = "dot"
+    comma = "comma"
+
+
 def text_option(help: str, metavar: str) -> object:
     return typer.Option(help=help, metavar=metavar, show_default=False)
 
@@ -61,6 +66,23 @@ EcbFileOption = Annotated[
 ]
 MarketOption = Annotated[str | None, text_option("Home market, such as XLON. Default: guessed from the ISIN.", "MIC")]
 CumDayOption = Annotated[str | None, text_option("Last cum day. Default: from the ex-date and the calendars.", "DATE")]
+DecimalMarkOption = Annotated[DecimalMark | None, typer.Option(help="How to read 1.250 in your files.")]
+WhoOption = Annotated[str | None, text_option("Your name, for the record. Default: your login.", "NAME")]
+
+
+def mark_of(given: DecimalMark | None) -> str | None:
+    return given and ("." if given is DecimalMark.dot else ",")
+
+
+def name_of(who: str | None) -> str:
+    import getpass
+
+    from kapma.models import KapmaError
+
+    try:
+        return " ".join((getpass.getuser() if who is None else who).split())
+    except (KeyError, OSError):
+        raise KapmaError("bad_option", "Your login is not known. Give your name with --who.") from None
 
 
 def value(flag: str, text: str | None, read: Callable[[str], T]) -> T | None:

@@ -12,7 +12,7 @@ from typing import BinaryIO
 from pydantic import BaseModel
 
 from kapma.models import KapmaError
-from kapma.tables.output import Table, csv_text, xlsx_bytes
+from kapma.tables.output import Table, csv_text, table_bytes, xlsx_bytes
 
 from .display import Screen, safe
 from .formats import Format
@@ -111,9 +111,7 @@ class Output:
         elif self.format in (Format.json, Format.jsonl):
             self._write_records(records)
         elif self.format is Format.csv:
-            text = csv_text(tables()[0])
-            # Excel takes a file without a byte-order mark for Windows-1252.
-            self.write_bytes(text.encode("utf-8-sig" if self.path and not text.isascii() else "utf-8"))
+            self.write_bytes(table_bytes(tables(), "csv") if self.path else csv_text(tables()[0]).encode())
         elif self.format is Format.xlsx:
             self.write_bytes(xlsx_bytes(tables()))
         else:

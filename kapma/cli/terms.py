@@ -37,7 +37,7 @@ def load_result(reference: Path, db: Path | None, phrasebook: list[Path] | None 
 
         with connect(db) as connection:
             catch_up(Store(connection))
-            return resolve(Store(connection), _stored_name(reference))
+            return resolve(Store(connection), stored_name(reference))
     data = content(reference)
     if data[:40].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n[").startswith(b"{"):
         if phrasebook:
@@ -73,7 +73,7 @@ def _by_class(flag: str, texts: list[str] | None, read: Callable[[str], T]) -> t
     return one, found
 
 
-def _stored_name(reference: Path) -> str:
+def stored_name(reference: Path) -> str:
     """A file at hand is looked up by its content."""
     import hashlib
 

@@ -1,19 +1,21 @@
 """A series file into a request."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from kapma.models import AdjustmentRequest, Finding, Product, Series
 from kapma.models.errors import explain
+from kapma.models.history import Mark, extended, marks_in
 from kapma.models.notice import KINDS
 from kapma.models.spelling import AmbiguousNumberError, read_number, read_whole, read_yes_no, reads_two_ways
 
+from ..output import Cell
 from ..sheet import Sheet, SheetError, column_key, read_sheet
-from .columns import HEADINGS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
+from .columns import HEADINGS, OLD_FIELDS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
 
 _FIELD_OF = {heading: name for name, headings in HEADINGS.items() for heading in headings.split()}
 _SPARE_FIELD_OF = {heading: name for name, headings in SPARE_HEADINGS.items() for heading in headings.split()}
@@ -33,10 +35,30 @@ _SUM_ROWS = frozenset({"TOTAL", "SUMME", "GESAMT"})
 _NOTHING = frozenset({"", "-", "n/a", "N/A", "NA", "NULL", "null"})
 
 
+class Columns(NamedTuple):
+    """A series file with every cell read. `outcomes` are the result columns of an earlier output, by key."""
+
+    name: str
+    numbers: list[int]
+    headings: dict[str, str]
+    values: dict[str, list[Cell]]
+    extras: dict[str, list[str]]
+    outcomes: dict[str, list[str]]
+    findings: tuple[Finding, ...]
+    unread: list[tuple[int, str]]
+
+
 def with_series(
     request: AdjustmentRequest, data: bytes, name: str, decimal_mark: str | None = None
 ) -> AdjustmentRequest:
     """The request with the file's rows and the remarks on it. Raises SheetError, which names every bad cell."""
+    read = read_columns(data, name, decimal_mark)
+    series = series_at(read, range(len(read.numbers)), request.products)
+    return request.model_copy(update={"series": series, "findings": (*request.findings, *read.findings)})
+
+
+def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
+    """Cells that cannot be read are left empty, and `series_at` reports them."""
     sheet = read_sheet(
         data,
         name,
@@ -45,10 +67,50 @@ def with_series(
         is_read=lambda key: key in _FIELD_OF or key in _SPARE_FIELD_OF,
         lacks=_lacks,
     )
-    columns, extras = _columns(sheet, name)
-    series = _rows(sheet, name, columns, extras, request.products, decimal_mark)
-    findings = (*request.findings, *_remarks(sheet, name, columns, extras))
-    return request.model_copy(update={"series": tuple(series), "findings": findings})
+    columns, extras, outcomes = _columns(sheet, name)
+    if not sheet.rows:
+        raise SheetError(name, ["it has no rows below the header."])
+    unread: list[tuple[int, str]] = []
+
+    def texts(index: int) -> list[str]:
+        return [cells[index] for _, cells in sheet.rows]
+
+    def column(field: str, index: int) -> list[Cell]:
+        """Each distinct text is read once, since a long file repeats few."""
+        own, faults = texts(index), {}
+        read, known = _reader(field, decimal_mark or _mark(sheet, field, index, columns)), {}
+        for text in set(own) - _NOTHING:
+            try:
+                known[text] = read(text)
+            except ValueError as error:
+                faults[text] = f"{error}{', or give --decimal-mark' * isinstance(error, AmbiguousNumberError)}"
+        for place, text in enumerate(own) if faults else ():
+            if text in faults:
+                unread.append((place, f"row {sheet.rows[place][0]}, column {sheet.header[index]}: {faults[text]}"))
+        return list(map(known.get, own))
+
+    values = {field: column(field, index) for field, index in columns.items()}
+    if outcomes:
+        histories = values.get("history") or [None] * len(sheet.rows)
+        if any(cells[outcomes["rfactor"]] and not own for (_, cells), own in zip(sheet.rows, histories, strict=True)):
+            old = [column(field, outcomes[column_key(f"old_{field}")]) for field in OLD_FIELDS]
+            factors = column("r_factor", outcomes["rfactor"])
+            values["history"] = list(map(_history_from, histories, factors, *old))
+    return Columns(
+        name,
+        [number for number, _ in sheet.rows],
+        {field: sheet.header[index] for field, index in columns.items()},
+        values,
+        {heading: texts(index) for heading, index in extras.items()},
+        {key: texts(index) for key, index in outcomes.items() if key not in OUTPUT_MARKS or key == "rfactor"},
+        tuple(_remarks(sheet, name, columns, extras)),
+        unread,
+    )
+
+
+def _history_from(history: Any, factor: Any, *old: Any) -> Any:
+    """An output of an earlier kapma has no history, only the last R-factor and the values before it."""
+    return history or (factor and old[1] and extended(None, str(Mark(None, frozenset(), None, factor)), *old)) or None
 
 
 def _lacks(cells: list[str]) -> str | None:
@@ -67,7 +129,7 @@ def _remarks(sheet: Sheet, name: str, columns: dict[str, int], extras: dict[str,
     if prices and "settlement_price" not in columns:
         message = f"The column {prices[0]} is not adjusted. If it holds settlement prices, name it settlement_price."
         yield Finding(code="price_column_unknown", severity="note", message=message)
-    for index in (index for index, heading in enumerate(sheet.header) if column_key(heading) == "rfactor"):
+    for index in (index for heading, index in extras.items() if column_key(heading) == "rfactor"):
         if earlier := next((cells[index] for _, cells in sheet.rows if cells[index]), None):
             message = (
                 f"{name} was adjusted before, with R-factor {earlier}. Make sure that was another action or instalment."
@@ -75,38 +137,26 @@ def _remarks(sheet: Sheet, name: str, columns: dict[str, int], extras: dict[str,
             yield Finding(code="adjusted_before", severity="note", message=message)
 
 
-def _rows(
-    sheet: Sheet,
-    name: str,
-    columns: dict[str, int],
-    extras: dict[str, int],
-    products: Sequence[Product],
-    decimal_mark: str | None,
-) -> list[Series]:
-    readers = [
-        (field, index, _reader(field, decimal_mark or _mark(sheet, columns, field))) for field, index in columns.items()
-    ]
+def series_at(read: Columns, places: Iterable[int], products: Sequence[Product]) -> tuple[Series, ...]:
+    """Raises SheetError for these rows, and for any cell of the file that could not be read."""
     kinds = {product.code: product.kind for product in products}
-    series, problems = [], []
-    for number, cells in sheet.rows:
-        values: dict[str, Any] = {"extra": {heading: cells[index] for heading, index in extras.items()}}
-        for field, index, read in readers:
-            try:
-                values[field] = None if cells[index] in _NOTHING else read(cells[index])
-            except ValueError as error:
-                hint = ", or give --decimal-mark" if isinstance(error, AmbiguousNumberError) else ""
-                problems.append(f"row {number}, column {sheet.header[index]}: {error}{hint}")
-        if len(values) > len(readers):
-            try:
-                series.append(_series(values, kinds))
-            except _CellError as error:
-                field, reason = error.args
-                problems.append(
-                    f"row {number}, column {sheet.header[columns[field]] if field in columns else field}: {reason}"
-                )
-    if problems or not series:
-        raise SheetError(name, problems or ["it has no rows below the header."])
-    return series
+    fields = [(field, cells) for field, cells in read.values.items() if field in Series.model_fields]
+    series, problems, unread = [], list(read.unread), {place for place, _ in read.unread}
+    for place in (place for place in places if place not in unread):
+        values: dict[str, Any] = {field: cells[place] for field, cells in fields}
+        values["extra"] = {heading: cells[place] for heading, cells in read.extras.items()}
+        try:
+            series.append(_series(values, kinds))
+        except _CellError as error:
+            field, reason = error.args
+            problems.append((place, f"row {read.numbers[place]}, column {read.headings.get(field, field)}: {reason}"))
+    if problems:
+        raise SheetError(read.name, [problem for _, problem in sorted(problems, key=itemgetter(0))])
+    return tuple(series)
+
+
+def words_in(product: str) -> set[str]:
+    return set(re.findall(r"[A-Z0-9]+", product))
 
 
 class _CellError(Exception):
@@ -120,7 +170,7 @@ def _series(values: dict[str, Any], kinds: dict[str, Any]) -> Series:
     product = values["product"].upper()
     if product not in kinds:
         # Such a row would otherwise pass as another product's, and stay unadjusted.
-        words = set(re.findall(r"[A-Z0-9]+", product))
+        words = words_in(product)
         if words & kinds.keys() or words & _SUM_ROWS or product.startswith(("#", "ERR:", "=")):
             raise _CellError("product", f"{values['product']!r} is not a product code")
     looks_like_option = values.get("strike") or values.get("call_put") not in (None, "F", "0") or values.get("lepo")
@@ -140,8 +190,9 @@ def _series(values: dict[str, Any], kinds: dict[str, Any]) -> Series:
         raise _CellError(field, reason) from None
 
 
-def _columns(sheet: Sheet, name: str) -> tuple[dict[str, int], dict[str, int]]:
-    """Where kapma's fields stand, and where the user's own columns do."""
+def _columns(sheet: Sheet, name: str) -> tuple[dict[str, int], dict[str, int], dict[str, int]]:
+    """Where kapma's fields stand, the user's own columns, and the results of an earlier adjustment."""
+    outcomes: dict[str, int] = {}
     columns: dict[str, int] = {}
     extras: dict[str, int] = {}
     keys = list(map(column_key, sheet.header))
@@ -152,16 +203,20 @@ def _columns(sheet: Sheet, name: str) -> tuple[dict[str, int], dict[str, int]]:
             raise SheetError(name, [f"the columns {sheet.header[columns[field]]} and {heading} both give the {field}."])
         if not field and (spare := _SPARE_FIELD_OF.get(key)) not in named | columns.keys():
             field = spare
+        # Users may have a column of that name themselves.
+        if key == "history" and any(cells[index].startswith("ex=") for _, cells in sheet.rows):
+            field = key
         if field:
             columns[field] = index
         elif key in outdated:
             outdated.remove(key)
+            outcomes[key] = index
         elif heading or any(cells[index] for _, cells in sheet.rows):
             extras[f"{heading} (column {index + 1})".strip() if heading in extras or not heading else heading] = index
-    return columns, extras
+    return columns, extras, outcomes
 
 
-def _mark(sheet: Sheet, columns: dict[str, int], field: str) -> str | None:
+def _mark(sheet: Sheet, field: str, index: int, columns: dict[str, int]) -> str | None:
     """The decimal mark that the file's other numbers show, for those such as 1.250 that read two ways.
 
     Users mix sources, so it takes the evidence of its own column for a strike or price to be thousands, or for a size
@@ -169,6 +224,7 @@ def _mark(sheet: Sheet, columns: dict[str, int], field: str) -> str | None:
     """
     if field not in _DECIMAL_FIELDS:
         return None
+    columns = {**columns, field: index}
     doubtful = set(filter(reads_two_ways, {cells[columns[field]] for _, cells in sheet.rows}))
     if not doubtful:
         return None
@@ -193,15 +249,23 @@ def _marks_shown(texts: set[str]) -> set[str]:
     return {mark for mark in last_marks if mark in ".,"}
 
 
-def _reader(field: str, decimal_mark: str | None) -> Callable[[str], Any]:
-    """Cached, since a long file repeats few values."""
-    if field in _DECIMAL_FIELDS:
-        return cache(lambda text: read_number(text, decimal_mark))
-    if field in ("lepo", "flexible"):
-        return cache(read_yes_no)
-    if field == "kind":
-        return cache(_kind)
-    return cache(read_whole) if field in ("version", "open_interest", "strike_decimals", "price_decimals") else str
+def _reader(field: str, decimal_mark: str | None) -> Callable[[str], Cell]:
+    if field in (*_DECIMAL_FIELDS, "r_factor"):
+        return lambda text: read_number(text, decimal_mark)
+    if field in ("version", "open_interest", "strike_decimals", "price_decimals"):
+        return read_whole
+    readers: dict[str, Callable[[str], Cell]] = {
+        "lepo": read_yes_no,
+        "flexible": read_yes_no,
+        "kind": _kind,
+        "history": _history,
+    }
+    return readers.get(field, str)
+
+
+def _history(text: str) -> str:
+    marks_in(text)
+    return text
 
 
 def _kind(text: str) -> str:

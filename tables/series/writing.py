@@ -1,45 +1,66 @@
 """An adjustment as tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from operator import attrgetter
 
 from kapma.models import Adjustment
 from kapma.models.base import plain
+from kapma.models.history import last_in
 
 from ..output import Cell, Table, xlsx_bytes
 from ..sheet import column_key
 from .columns import HEADINGS, OLD_FIELDS, OUTCOME_FIELDS, RESULT_COLUMNS
 
+_COLUMNS = (*HEADINGS, *(f"old.{name}" for name in OLD_FIELDS), "r_factor", *OUTCOME_FIELDS, "history")
+
 
 def series_table(adjustment: Adjustment) -> Table:
-    """Columns that no row uses are left out."""
     rows = adjustment.series
-    names = (*HEADINGS, *(f"old.{name}" for name in OLD_FIELDS), "adjusted", *OUTCOME_FIELDS, "r_factor", "extra")
+    names = (*_COLUMNS, "adjusted", "extra")
     # One pass over the rows: in a long file, visiting a row costs more than reading its fields.
-    *read, factors, extras = zip(*map(attrgetter(*names), rows), strict=True)
-    columns: dict[str, Sequence[Cell]] = {}
-    for name, cells in zip(names, read, strict=False):
-        if name == "adjusted":
+    *read, adjusted, extras = zip(*map(attrgetter(*names), rows), strict=True)
+    cells = dict(zip(_COLUMNS, map(list, read), strict=True))
+    for place, (changed, history) in enumerate(zip(adjusted, cells["history"], strict=True)):
+        if changed:
             # Another engine may give the factor only once, for all rows.
-            pairs = zip(cells, factors, strict=True)
-            columns["r_factor"] = [(own or adjustment.r_factor) if adjusted else None for adjusted, own in pairs]
-        elif name.removeprefix("old.") in OLD_FIELDS or any(cell is not None for cell in cells):
-            columns[name.replace(".", "_").replace("remark", "not_adjusted")] = cells
-    taken = RESULT_COLUMNS | set(map(column_key, columns))
+            cells["r_factor"][place] = cells["r_factor"][place] or adjustment.r_factor
+        elif history:
+            show_last(cells, place, history)
+        else:
+            cells["r_factor"][place] = None
     headings = dict.fromkeys(chain.from_iterable(extras))
-    for heading in headings:
-        own = [extra.get(heading) for extra in extras]
-        # An earlier output's share classes and new codes say nothing new.
-        if heading in columns and all(
-            not cell or cell == ours for cell, ours in zip(own, columns[heading], strict=True)
-        ):
+    return table_of(cells, {heading: [extra.get(heading) for extra in extras] for heading in headings})
+
+
+def show_last(cells: Mapping[str, list[Cell]], place: int, history: str) -> None:
+    """A row that is left alone keeps the R-factor and the former values of its last adjustment."""
+    mark, before = last_in(history)
+    cells["r_factor"][place] = mark.r_factor
+    for field, value in zip(OLD_FIELDS, before, strict=True):
+        cells[f"old.{field}"][place] = value
+
+
+def table_of(cells: Mapping[str, Sequence[Cell]], extras: Mapping[str, Sequence[Cell]]) -> Table:
+    """Columns that no row uses are left out. The user's own come after kapma's, and the long history last."""
+    columns = {
+        name.replace(".", "_").replace("remark", "not_adjusted"): cells[name]
+        for name in _COLUMNS
+        if name.removeprefix("old.") in (*OLD_FIELDS, "r_factor") or any(cell is not None for cell in cells[name])
+    }
+    taken = RESULT_COLUMNS | set(map(column_key, columns))
+    for heading, own in extras.items():
+        # An earlier output's share classes and new codes still hold for the rows that are left alone.
+        ours = columns.get(heading) if heading in ("share_class", "new_code") else None
+        if ours and all(not old or not new or old == new for old, new in zip(own, ours, strict=True)):
+            columns[heading] = [new or old for old, new in zip(own, ours, strict=True)]
             continue
         name = heading
-        while name in columns or column_key(name) in taken or (name != heading and name in headings):
+        while name in columns or column_key(name) in taken or (name != heading and name in extras):
             name += " (input)"
         columns[name] = own
-    return Table("series", list(columns), zip(*columns.values(), strict=True))
+    order = sorted(columns, key=lambda name: name == "history")
+    return Table("series", order, zip(*(columns[name] for name in order), strict=True))
 
 
 def working_table(adjustment: Adjustment) -> Table:

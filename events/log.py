@@ -1,0 +1,166 @@
+"""The append-only log of adjustments, and the files of each run."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from functools import cache
+from typing import NamedTuple
+
+from pydantic import TypeAdapter
+
+from kapma.archive.changes import Change
+from kapma.archive.database import transaction
+from kapma.archive.decisions import audit
+from kapma.archive.store import Store, now
+from kapma.models import AdjustedSeries, Adjustment, KapmaError
+from kapma.models.log import LogEntry, Outcome
+from kapma.models.version import VERSION
+
+_ENTRIES = """
+SELECT log.id, log.entry, later.id, log.document, log.day FROM log LEFT JOIN log AS later ON later.reverses = log.id
+"""
+_LARGEST_ID = 2**63 - 1
+
+
+class Logged(NamedTuple):
+    """An entry and the event that it belongs to: a circular's, or that of an instalment that the circular lists."""
+
+    entry: LogEntry
+    document: int
+    instalment: date | None
+
+
+class RunFile(NamedTuple):
+    """`role` is `series` or `positions`, and `format` the file's ending."""
+
+    role: str
+    format: str
+    data: bytes
+
+
+class Run(NamedTuple):
+    id: int
+    at: datetime
+    who: str
+    day: date
+    outcomes: tuple[Outcome, ...]
+    formats: dict[str, str]
+    """Of its files, by role."""
+
+
+@cache
+def _rows() -> TypeAdapter[tuple[AdjustedSeries, ...]]:
+    return TypeAdapter(tuple[AdjustedSeries, ...])
+
+
+def _select(store: Store, tail: str, *values: object) -> list[Logged]:
+    return [
+        Logged(
+            LogEntry.model_validate_json(text).model_copy(update={"id": number, "reversed_by": later}),
+            document,
+            day and date.fromisoformat(day),
+        )
+        for number, text, later, document, day in store.connection.execute(f"{_ENTRIES} {tail}", values)
+    ]
+
+
+def entries(store: Store, limit: int = -1, offset: int = 0) -> list[LogEntry]:
+    """The newest first."""
+    return [found.entry for found in _select(store, "ORDER BY log.id DESC LIMIT ? OFFSET ?", limit, offset)]
+
+
+def of_documents(store: Store, documents: Iterable[int]) -> list[Logged]:
+    among = json.dumps(list(documents))
+    return _select(store, "WHERE log.document IN (SELECT value FROM json_each(?)) ORDER BY log.id", among)
+
+
+def logged(store: Store, number: int) -> Logged:
+    if not (found := _select(store, "WHERE log.id = ?", min(abs(number), _LARGEST_ID))):
+        raise KapmaError("entry_missing", f"The log has no entry {number}. `kapma log` lists them.")
+    return found[0]
+
+
+def adjustment_of(store: Store, number: int) -> tuple[LogEntry, Adjustment]:
+    """For a reversal, the rows are those of the adjustment that it reverses."""
+    entry = logged(store, number).entry
+    (packed,) = store.connection.execute("SELECT series FROM log WHERE id = ?", (entry.reverses or number,)).fetchone()
+    shared = {name: getattr(entry, name) for name in Adjustment.model_fields.keys() - {"schema_version", "series"}}
+    return entry, Adjustment(**shared, series=_rows().validate_json(zlib.decompress(packed)))
+
+
+def append(store: Store, new: Logged, rows: tuple[AdjustedSeries, ...] | None) -> int:
+    """The caller holds a transaction."""
+    entry = new.entry
+    packed = rows and zlib.compress(_rows().dump_json(rows, exclude_none=True), 1)
+    day = new.instalment and new.instalment.isoformat()
+    number = store.connection.execute(
+        "INSERT INTO log (document, day, run, reverses, entry, series) VALUES (?, ?, ?, ?, ?, ?)",
+        (new.document, day, entry.run, entry.reverses, entry.model_dump_json(exclude={"id"}), packed),
+    ).lastrowid
+    assert number is not None
+    said = f"log entry {number}" + (f": {entry.comment}" if entry.comment else "")
+    audit(store, new.document, entry.who, entry.what, [Change("event", "", said)])
+    return number
+
+
+def reverse(store: Store, number: int, who: str, comment: str = "") -> int:
+    """The event is due again afterwards. Gives the new entry's number."""
+    if not who.strip():
+        raise KapmaError("reviewer_missing", "A reversal needs your name.")
+    with transaction(store.connection):
+        found = logged(store, number)
+        if not found.entry.stands:
+            why = f"was reversed by entry {found.entry.reversed_by}" if found.entry.reversed_by else "is a reversal"
+            raise KapmaError("not_reversible", f"Log entry {number} {why}. To adjust again, run again.")
+        new = {"what": "reversed", "at": now(), "who": who, "version": VERSION, "run": None, "comment": comment}
+        return append(store, found._replace(entry=found.entry.model_copy(update={**new, "reverses": number})), None)
+
+
+def next_run(store: Store) -> int:
+    return int(store.connection.execute("SELECT coalesce(max(id), 0) + 1 FROM runs").fetchone()[0])
+
+
+def run_with(store: Store, fingerprint: str) -> int | None:
+    row = store.connection.execute("SELECT id FROM runs WHERE fingerprint = ?", (fingerprint,)).fetchone()
+    return row[0] if row else None
+
+
+def keep_run(
+    store: Store, who: str, day: date, fingerprint: str, outcomes: Sequence[Outcome], files: Sequence[RunFile]
+) -> int:
+    execute, number = store.connection.execute, next_run(store)
+    told = json.dumps([outcome.model_dump(mode="json") for outcome in outcomes])
+    execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?)", (number, now().isoformat(), who, str(day), fingerprint, told))
+    for role, format, data in files:
+        values = (number, role, format, hashlib.sha256(data).hexdigest(), zlib.compress(data, 1))
+        execute("INSERT INTO run_files VALUES (?, ?, ?, ?, ?)", values)
+    return number
+
+
+def runs(store: Store, day: date | None = None, number: int | None = None, limit: int = -1) -> list[Run]:
+    """The newest first."""
+    execute = store.connection.execute
+    sql = """SELECT id, at, who, day, outcomes FROM runs
+        WHERE coalesce(day = ?, 1) AND coalesce(id = ?, 1) ORDER BY id DESC LIMIT ?"""
+    return [
+        Run(
+            run,
+            datetime.fromisoformat(at),
+            who,
+            date.fromisoformat(on),
+            tuple(map(Outcome.model_validate, json.loads(told))),
+            dict(execute("SELECT role, format FROM run_files WHERE run = ?", (run,))),
+        )
+        for run, at, who, on, told in execute(sql, (day and str(day), number, limit)).fetchall()
+    ]
+
+
+def files_of(store: Store, run: int) -> list[RunFile]:
+    """Byte for byte what the run wrote, the book first."""
+    sql = "SELECT role, format, data FROM run_files WHERE run = ? ORDER BY role DESC"
+    rows = store.connection.execute(sql, (min(abs(run), _LARGEST_ID),))
+    if not (files := [RunFile(role, format, zlib.decompress(data)) for role, format, data in rows]):
+        raise KapmaError("run_missing", f"The log has no run {run}. `kapma log` shows each entry's run.")
+    return files

@@ -1,0 +1,64 @@
+"""Whether a book's rows have been adjusted for an event already."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from kapma.archive.store import Store
+from kapma.engine import history
+from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, OldValues, RefusedError, Series
+
+from . import log
+from .state import Case
+
+
+def _key(row: Series | AdjustedSeries, values: Series | AdjustedSeries | OldValues) -> tuple[object, ...]:
+    """Without the settlement price, which moves every day, and the expiry, which exports spell differently."""
+    return row.product.upper(), values.strike, values.size, values.version or 0
+
+
+def _logged_results(store: Store, case: Case) -> dict[tuple[object, ...], Decimal | None]:
+    """What each series became, with its factor. A book that went through the firm's system has lost its history."""
+    found: dict[tuple[object, ...], Decimal | None] = {}
+    for entry in case.entries:
+        rows = log.adjustment_of(store, entry.id)[1].series if entry.what == "adjusted" else ()
+        before = {_key(row, row.old) for row in rows}
+        found |= {_key(row, row): row.r_factor for row in rows if row.adjusted and _key(row, row) not in before}
+    return found
+
+
+def is_repeat(store: Store, case: Case, request: AdjustmentRequest, answer: Adjustment, known_rows: bool) -> bool:
+    """Raises RefusedError if only some of the rows were adjusted, or by another factor.
+
+    `known_rows`: the log has these very rows as the input of an adjustment.
+    """
+    earlier: dict[int, Decimal | None] = {}
+    for row, new in history.with_new_marks(request, answer):
+        earlier |= {id(row): one.r_factor for one in history.earlier_marks(row) if history.likeness(one, new) == "same"}
+    results = {} if known_rows else _logged_results(store, case)
+    if not earlier and not results:
+        return False
+    changing = [(row, new) for row, new in zip(request.series, answer.series, strict=True) if new.adjusted]
+    earlier |= {
+        id(row): results[key] for row, _ in changing if id(row) not in earlier and (key := _key(row, row)) in results
+    }
+    if other := {earlier[id(row)] for row, new in changing if earlier.get(id(row), new.r_factor) != new.r_factor}:
+        factors = ", ".join(sorted(f"{factor:f}" for factor in other if factor))
+        message = f"Its rows were adjusted for this ex-date before, with another R-factor ({factors})."
+        raise RefusedError("adjusted_twice", f"{message} Start from the book as it was before that.")
+    if 0 < len(earlier) < len(changing):
+        message = f"{len(earlier)} of its {len(changing)} rows were adjusted for this event before, and the rest not."
+        raise RefusedError("adjusted_twice", f"{message} Start from the book as it was before that.")
+    return bool(earlier)
+
+
+def to_restore(request: AdjustmentRequest, factors: Sequence[Decimal], rows: Sequence[Series]) -> list[bool]:
+    """For each row, whether its last adjustment was this one. Raises RefusedError if another came after it."""
+    found = []
+    for row in rows:
+        marks = history.earlier_marks(row)
+        own = [one.ex_date == request.ex_date and (not factors or one.r_factor in factors) for one in marks]
+        if any(own[:-1]):
+            message = f"Rows of {row.product} were adjusted again afterwards ({history.described(marks[-1])})."
+            raise RefusedError("adjusted_since", f"{message} Reverse that first.")
+        found.append(any(own))
+    return found

@@ -1,0 +1,55 @@
+"""Events as records, and as a person reads them in a terminal."""
+
+from collections.abc import Mapping, Sequence
+
+from kapma.events.due import cum_day
+from kapma.events.needs import missing
+from kapma.events.state import Case
+from kapma.models.further import share_classes
+from kapma.models.price import Price
+from kapma.models.wording import terms_in_words
+from kapma.tables.output import Record
+
+from .display import Screen
+
+COLUMNS = (
+    "event", "state", "company", "isin", "isins", "ex_date", "last_cum_day", "terms", "products", "lacks", "circulars",
+    "log_entry",
+)  # fmt: skip
+_STYLES = {"announced": "bold", "adjusted": "bold green", "in_review": "bold yellow", "contradicted": "bold yellow"}
+
+
+def record_of(case: Case, prices: Mapping[str, Price]) -> Record:
+    terms, waiting = case.terms, case.state in ("announced", "in_review", "contradicted")
+    ex_date = terms.effective_date or max(case.days, default=None)
+    return {
+        "event": case.id,
+        "state": case.state,
+        "company": terms.company,
+        "isin": terms.isin,
+        "isins": list(share_classes(terms)),
+        "ex_date": ex_date,
+        "last_cum_day": ex_date and cum_day(ex_date, terms.isin),
+        "terms": terms_in_words(terms),
+        "products": [product.code for product in terms.products],
+        "lacks": [lack.message for lack in case.lacks] + (missing(case, prices) if waiting else []),
+        "circulars": [one.key[:12] for one in case.circulars],
+        "log_entry": case.logged.id if case.logged else None,
+    }
+
+
+def show_events(screen: Screen, records: Sequence[Record]) -> None:
+    for record in records:
+        state, lacks = str(record["state"]), record["lacks"]
+        title = "  ".join(str(record[name]) for name in ("company", "isin") if record[name])
+        screen.parts((f"{state.replace('_', ' '):<13}", _STYLES.get(state, "bold red")), (title, "bold"))
+        when = f"ex-date {record['ex_date']}, last cum day {record['last_cum_day']}" if record["ex_date"] else ""
+        facts = (
+            record["terms"],
+            when,
+            f"event {record['event']}",
+            record["log_entry"] and f"log entry {record['log_entry']}",
+        )
+        screen.line(f"{'':<13}{'; '.join(str(fact) for fact in facts if fact)}")
+        for lack in lacks if isinstance(lacks, list) else ():
+            screen.line(f"{'':<13}{lack}", "yellow")

@@ -1,0 +1,109 @@
+"""A whole book, kept by columns. Only the rows of one event at a time become objects."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
+from operator import attrgetter
+
+from kapma.models import AdjustedSeries, Product, Series
+from kapma.models.history import BETWEEN, last_in
+from kapma.models.log import InputFile
+from kapma.models.spelling import read_number
+
+from ..output import Cell, Table
+from ..sheet import column_key
+from .columns import HEADINGS, OLD_FIELDS, OUTCOME_FIELDS
+from .reading import read_columns, series_at, words_in
+from .writing import show_last, table_of
+
+_CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"old.{name}" for name in OLD_FIELDS))
+
+
+class Book:
+    """Raises SheetError for a file that cannot be read. `apply` and `remark` change it in place, to save memory."""
+
+    def __init__(self, data: bytes, name: str, decimal_mark: str | None = None) -> None:
+        self.file = InputFile(role="series", name=name, sha256=hashlib.sha256(data).hexdigest())
+        self._read = read = read_columns(data, name, decimal_mark)
+        # With no rows asked for, this reports the cells that could not be read.
+        series_at(read, (), ())
+        self.findings = tuple(finding for finding in read.findings if finding.code != "adjusted_before")
+        self._places: dict[str, list[int]] = defaultdict(list)
+        for place, product in enumerate(read.values["product"]):
+            self._places[str(product or "").upper()].append(place)
+        self._words = {product: words_in(product) for product in self._places}
+        self._cells = read.values
+        for field in (*HEADINGS, *_CHANGING):
+            self._cells.setdefault(field, [None] * len(read.numbers))
+        for field in OLD_FIELDS:
+            self._cells[f"old.{field}"] = list(self._cells[field])
+        self._keep_earlier_outcomes()
+
+    def _keep_earlier_outcomes(self) -> None:
+        """A row that is passed through keeps what its last adjustment wrote."""
+        figure = cache(_figure)
+        for field in OUTCOME_FIELDS:
+            if field != "remark" and (texts := self._read.outcomes.get(column_key(field))):
+                self._cells[field] = list(map(figure, texts))
+            elif self._read.outcomes and field in self._read.extras:
+                self._cells[field] = [text or None for text in self._read.extras.pop(field)]
+        for place, history in enumerate(self._cells["history"]):
+            if history:
+                show_last(self._cells, place, str(history))
+
+    def _places_of(self, codes: Collection[str]) -> list[int]:
+        """Also rows such as `LMT Comdty`, which `series` then refuses: they must not pass as another product's."""
+        own = (places for product, places in self._places.items() if not self._words[product].isdisjoint(codes))
+        return sorted(place for places in own for place in places)
+
+    def count(self, codes: Collection[str]) -> int:
+        return len(self._places_of(codes))
+
+    def renamed_to(self, codes: Collection[str]) -> set[str]:
+        """Products that still go by their old code here, although one of these is their new code."""
+        pairs = zip(self._cells["product"], self._cells["new_code"], strict=True)
+        return {str(old) for old, new in pairs if new and new in codes and str(old).upper() not in codes}
+
+    def series(self, products: Sequence[Product]) -> tuple[Series, ...]:
+        return series_at(self._read, self._places_of({product.code for product in products}), products)
+
+    def apply(self, codes: Collection[str], rows: Sequence[AdjustedSeries]) -> None:
+        """`rows` answer to what `series` gave."""
+        places = self._places_of(codes)
+        changed = [(place, row) for place, row in zip(places, rows, strict=True) if row.adjusted]
+        columns, read = [self._cells[name] for name in _CHANGING], attrgetter(*_CHANGING)
+        for place, row in changed:
+            for column, value in zip(columns, read(row), strict=True):
+                column[place] = value
+        for place, row in zip(places, rows, strict=True) if len(changed) < len(rows) else ():
+            if not row.adjusted:
+                self._cells["remark"][place] = row.remark
+                self._cells["new_code"][place] = row.new_code or self._cells["new_code"][place]
+
+    def remark(self, codes: Collection[str], text: str) -> None:
+        for place in self._places_of(codes):
+            self._cells["remark"][place] = text
+
+    def restore(self, codes: Collection[str], which: Iterable[bool]) -> None:
+        """Takes the last adjustment off those of the products' rows for which `which` holds."""
+        for place, wanted in zip(self._places_of(codes), which, strict=True):
+            if wanted:
+                history = str(self._cells["history"][place])
+                for field, value in zip(OLD_FIELDS, last_in(history)[1], strict=True):
+                    self._cells[field][place] = self._cells[f"old.{field}"][place] = value
+                for field in (*OUTCOME_FIELDS, "r_factor"):
+                    self._cells[field][place] = None
+                self._cells["history"][place] = earlier = history.rpartition(BETWEEN)[0] or None
+                if earlier:
+                    show_last(self._cells, place, earlier)
+
+    def table(self) -> Table:
+        return table_of(self._cells, self._read.extras)
+
+
+def _figure(text: str) -> Cell:
+    try:
+        return read_number(text.removeprefix("-"), ".") * (-1 if text.startswith("-") else 1)
+    except ValueError:
+        return text or None
