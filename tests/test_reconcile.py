@@ -1,12 +1,17 @@
 import json
+from datetime import date, datetime
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from kapma import engine
+from kapma.archive.database import connect, transaction
+from kapma.archive.store import Store
 from kapma.engine.reconcile_rows import reconcile_adjustment
-from kapma.models import AdjustmentRequest
+from kapma.events import log
+from kapma.models import AdjustmentRequest, Notice
+from kapma.models.log import LogEntry
 from kapma.parsers.published import read_published
 from samples.draw import dividend, money
 from tests.helpers import ISIN, OTHER_ISIN, SAMPLES, STANDARD, doubts, run
@@ -120,12 +125,15 @@ ALWF Sep24: 50.1234 -> 48,0775
 """
 
 
-def compared(text, *series, **terms):
+def adjusted(*series, **terms):
     products = [{"kind": "option", "code": "ALW"}, {"kind": "future", "code": "ALWF"}]
     usual = {"actions": [dividend("EUR 2", "EUR 1")], "close": money("EUR 50"), "size_rule": "fractional"}
     request = AdjustmentRequest.model_validate({**usual, "products": products, "series": series, **terms})
-    without_series = request.model_copy(update={"series": ()})
-    return reconcile_adjustment(read_published(text.encode()), without_series, engine.adjust(request))
+    return request.model_copy(update={"series": ()}), engine.adjust(request)
+
+
+def compared(text, *series, **terms):
+    return reconcile_adjustment(read_published(text.encode()), *adjusted(*series, **terms))
 
 
 def differences(report):
@@ -206,3 +214,36 @@ def test_only_the_right_strike_passes(cents, error):
     new = (cents * 95918367 + 50_000_000) // 10**8
     report = compared(f"{HEAD}{cents} 0 -> {new + error} 1", {**CALL, "strike": f"{cents / 100:.2f}"})
     assert report.ok == (error == 0)
+
+
+def add_to_log(db, *series):
+    request, answer = adjusted(*series)
+    day, unused = (
+        date(2024, 5, 14),
+        dict.fromkeys(("circulars", "prices", "inputs", "steps", "findings", "successors"), ()),
+    )
+    entry = LogEntry(
+        at=datetime(2024, 5, 13), who="Desk A", version="0", day=day, event="1", company="Alpha", isin=ISIN,
+        ex_date=day, r_factor=answer.r_factor, series=len(series), series_sha256="", terms=Notice(), rates={},
+        request=request, **unused,
+    )  # fmt: skip
+    with connect(db) as connection, transaction(connection):
+        log.append(Store(connection), log.Logged(entry, 1, None), answer.series)
+
+
+def test_command_against_the_log(db, tmp_path):
+    (text := tmp_path / "result.txt").write_text(RESULT)
+    command = ("reconcile", text, "--db", db)
+    run("ingest", STANDARD, "--db", db)
+    assert "No standing log entry is about ALW, ALWF" in run(*command, code=2).stderr
+    add_to_log(db, CALL, {**FUTURE, "settlement_price": "50.2"})
+    assert "row 2 SEP24" in run(*command, code=1).stdout
+    add_to_log(db, CALL, FUTURE)
+    assert "Several log entries" in run(*command, code=2).stderr
+    assert "2 of 2 rows compared" in run(*command, "--entry", 2).stdout
+    with connect(db) as connection:
+        log.reverse(Store(connection), 1, "Desk A")
+    assert run(*command, "-f", "csv").stdout.splitlines()[-1].endswith("48.0775,48.0775,equal,,2")
+    assert "no longer stands" in run(*command, "--entry", 1, code=1).stdout
+    assert "is a reversal" in run(*command, "--entry", 3, code=2).stderr
+    assert "as it was made" in run(*command, "--close", "EUR 50", code=2).stderr
