@@ -48,7 +48,7 @@ def said_in(text: str) -> Iterator[str]:
             paragraph.append(line)
             continue
         sentences = _SENTENCE_END.split(" ".join(paragraph))
-        yield from (sentence for sentence in sentences if not _is_stock(sentence))
+        yield from (sentence for sentence in sentences if not is_stock(sentence))
         paragraph = [rest] if rest else []
     if len(text) > _LONGEST_COVER:
         yield f"(Only the first {_LONGEST_COVER:,} characters were read.)"
@@ -62,7 +62,7 @@ def _beyond_form(line: str, signing: bool) -> tuple[str, bool]:
         if header[1].lower() in ("betreff", "subject"):
             return header[2], False
         is_time = header[1].lower() in ("gesendet", "sent", "datum", "date") and re.search("[0-9]:[0-9]{2}", line)
-        return "" if (is_time and not revision_in([line])) or _is_address(header[2]) else line, False
+        return "" if (is_time and not revision_in([line])) or is_address(header[2]) else line, False
     if known.FORWARDING.fullmatch(line):
         return "", False
     if known.CLOSING.fullmatch(line) and _is_neutral(line):
@@ -70,20 +70,20 @@ def _beyond_form(line: str, signing: bool) -> tuple[str, bool]:
     if (greeting := known.GREETING.match(line)) and _is_neutral(greeting[0]):
         return line[greeting.end() :], False
     is_contact = known.CONTACT.fullmatch(line)
-    return "" if (signing or is_contact) and _is_address(line) else line, signing
+    return "" if (signing or is_contact) and is_address(line) else line, signing
 
 
 def _is_neutral(text: str) -> bool:
     return not (known.SUBJECT_MATTER.search(text) or known.NEGATION.search(text) or revision_in([text]))
 
 
-def _is_address(line: str) -> bool:
+def is_address(line: str) -> bool:
     """Names, titles, streets and numbers: no word in lower case, so no statement."""
     line = known.CONTACT.sub(" ", line)
     return all(not word[0].islower() or word in known.PARTICLES for word in _WORD.findall(line)) and _is_neutral(line)
 
 
-def _is_stock(sentence: str) -> bool:
+def is_stock(sentence: str) -> bool:
     if len(sentence) > _LONGEST_SENTENCE:
         return False
     if known.STOCK_PHRASE.fullmatch(sentence):
@@ -165,14 +165,28 @@ def _repeats(sentence: str, document: Document | None) -> bool:
 
 
 def _finding(cover: Cover, said: list[str]) -> Finding:
-    kinds = {sentence: revision_in([sentence]) for sentence in said[:_MAX_HINTED]}
+    from .guess.revising import is_dismissed, verdict_of
+
+    judged = said[:_MAX_HINTED]
+    kinds = {sentence: None if is_dismissed(sentence) else revision_in([sentence]) for sentence in judged}
     kind = next((kind for kind in _READS_LIKE if kind in kinds.values()), None)
+    if verdict := verdict_of(judged, on_topic=True, strict=True):
+        kind = kinds[judged[verdict.sentence]] = verdict.revision
+    if kind == "withdrawal" and any(_hands_over_another(sentence) for sentence in judged):
+        kind = "update"
     quote = " ".join(sorted(said, key=lambda sentence: kinds.get(sentence) != kind))
     quote = quote if len(quote) <= _LONGEST_QUOTE else quote[:_LONGEST_QUOTE] + "…"
     who = {"subject": "The mail's subject", "body": "The mail", "letter": "The PDF that it came in"}[cover.what]
-    verdict = f"reads as if it {_READS_LIKE[kind]} the circular" if kind else "says something that is not understood"
-    message = f"{who} {verdict}: “{quote}”"
+    reads = f"reads as if it {_READS_LIKE[kind]} the circular" if kind else "says something that is not understood"
+    message = f"{who} {reads}: “{quote}”"
     return Finding(code=_PREFIX + (kind or "unknown"), severity="review", field=kind and "revision", message=message)
+
+
+def _hands_over_another(sentence: str) -> bool:
+    """Then it is the earlier circular that is withdrawn, not the one that the mail carries."""
+    from .guess.revision_words import ANOTHER_VERSION
+
+    return bool(ANOTHER_VERSION.search(sentence) and re.search(r"(?i)anbei|anhang|beigefügt|attach|enclosed", sentence))
 
 
 def cover_findings(result: Result) -> list[Finding]:

@@ -9,8 +9,8 @@ from kapma.models import Finding, Result
 from kapma.models.result import doubts, unreadable
 
 from .extracted import Extracted
-from .files.containers import Item
-from .files.limits import MAX_CHARACTERS, UnreadableError, enforce
+from .files.containers import MAIL_HEAD, Item
+from .files.limits import MAX_CHARACTERS, MAX_LETTER_CHARACTERS, UnreadableError, enforce
 from .layout.document import Document
 from .phrasebook.own import Additions
 from .reading import match, read_notice
@@ -69,8 +69,20 @@ def read_or_split(item: Item, layer: "TextLayer | None" = None, additions: Addit
             return extracted
         result = _result(extracted, item.source, item.sha256, additions)
     except UnreadableError as error:
-        return failed(item, error.code, error.message)
-    return _covered(result, item, extracted.document)
+        result = failed(item, error.code, error.message)
+        return _with_mail(item, result, None) or result
+    result = _covered(result, item, extracted.document)
+    return _with_mail(item, result, extracted) or result
+
+
+def _with_mail(item: Item, result: Result, extracted: Extracted | None) -> list[Item]:
+    """An attachment and its mail, where the mail's words need a notice of their own."""
+    if item.whole or not item.covers or not any(finding.field == "revision" for finding in result.findings):
+        return []
+    from .mail_letters import beside_attachment
+
+    letter = beside_attachment(item, result, extracted.document if extracted else None)
+    return [replace(item, whole=True), letter] if letter else []
 
 
 def each_document(item: Item, read: Callable[[Item], T | list[Item]]) -> Iterator[T]:
@@ -94,7 +106,7 @@ def documents_of(item: Item) -> Iterator[Item]:
 
 
 def _itself_or_parts(item: Item) -> Item | list[Item]:
-    found = read_or_split(item) if is_pdf(item.data or b"") else None
+    found = read_or_split(item) if item.covers or is_pdf(item.data or b"") else None
     return found if isinstance(found, list) else item
 
 
@@ -144,15 +156,20 @@ def _extract_text(text: str, reader: str, additions: Additions) -> Extracted:
     document = Document(text.split("\f"))
     if not document.text:
         raise UnreadableError("empty", "The file is empty.")
-    return Extracted(document, match(document, additions), [reader])
+    # A mail's words are no part of the circular that they quote.
+    matched = None if document.text.startswith(MAIL_HEAD) else match(document, additions)
+    return Extracted(document, matched, [reader])
 
 
 def _result(extracted: Extracted, source: str, sha256: str | None, additions: Additions) -> Result:
     readers = tuple(extracted.readers)
     if extracted.matched is None:
-        return Result(source=source, sha256=sha256, status="not_a_notice", findings=(_NOT_A_NOTICE,), read_with=readers)
+        plain = Result(
+            source=source, sha256=sha256, status="not_a_notice", findings=(_NOT_A_NOTICE,), read_with=readers
+        )
+        return _letter(extracted, plain, additions) or plain
     notice, findings, evidence, used_spacy = read_notice(extracted.matched, additions, sha256, extracted.findings)
-    return Result(
+    result = Result(
         source=source,
         sha256=sha256,
         status="needs_review" if doubts(findings) else "ok",
@@ -161,3 +178,23 @@ def _result(extracted: Extracted, source: str, sha256: str | None, additions: Ad
         evidence={name: extracted.document.evidence(*span) for name, span in evidence.items()},
         read_with=(*readers, "spacy") if used_spacy else readers,
     )
+    if notice.revision and extracted.matched.outline.family != "table":
+        from .letters import with_gaps_filled
+
+        return with_gaps_filled(result, extracted.document)
+    return result
+
+
+def _letter(extracted: Extracted, plain: Result, additions: Additions) -> Result | None:
+    """What is no circular may still revise one."""
+    document = extracted.document
+    if len(document.text) > MAX_LETTER_CHARACTERS and not document.text.startswith(MAIL_HEAD):
+        return None
+    from .letters import read_letter
+
+    def read_quoted(quoted: Document) -> Result:
+        matched = match(quoted, additions)
+        return _result(Extracted(quoted, matched, extracted.readers), "", None, additions) if matched else plain
+
+    result = read_letter(document, plain, read_quoted)
+    return result and result.model_copy(update={"findings": (*result.findings, *extracted.findings)})

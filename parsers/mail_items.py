@@ -19,6 +19,7 @@ from .layout.family import outline
 
 _PICTURE = re.compile(r"(?i)\.(?:png|jpe?g|gif|bmp|svg|[ew]m[fz])$")
 _LOGO = re.compile(r"(?i)^(?:image|att|outlook-)[0-9]|logo|banner|signatur|icon")
+_OFFICE = re.compile(r"(?i)\.(?:docx?|xls[xm]?|pptx?|od[tsp])$")
 _CARD = re.compile(r"(?i)\.(?:vcf|p7s|asc|sig)$")
 # A larger picture may be a pasted page or a screenshot.
 _LOGO_BYTES = 60_000
@@ -59,9 +60,9 @@ def _items(mail: Mail, outer: tuple[Cover, ...]) -> Iterator[Item]:
     gaps = [*mail.gaps, *([f"Not all of the mail was read. {mail.error.message}"] if mail.error else [])]
     unread = [Cover("gap", gap) for gap in gaps]
     files = [attachment for attachment in mail.attachments if not _is_decoration(attachment, unread)]
-    covers = (*outer, *unread, *([Cover("subject", mail.subject)] if mail.subject else []))
+    covers = (*outer, *unread, *([Cover("subject", mail.subject, sent=mail.sent)] if mail.subject else []))
     bodies = [shown for forms in mail.bodies if (shown := _shown(forms))]
-    said = [tuple(Cover("body", text) for text in shown.values()) for shown in bodies]
+    said = [tuple(Cover("body", text, sent=mail.sent) for text in shown.values()) for shown in bodies]
     found = False
     for index, shown in enumerate(bodies):
         circular = next((body for body, text in shown.items() if _is_circular(text)), None)
@@ -71,9 +72,16 @@ def _items(mail: Mail, outer: tuple[Cover, ...]) -> Iterator[Item]:
             # A form that is not the circular may say anything.
             rest = [Cover("body", text) for text in shown.values() if circular and not _is_circular(text)]
             others = (*rest, *chain(*said[:index], *said[index + 1 :]))
-            yield Item("body", data, covers=(*covers, *around, *others))
-            for data, around in _further(shown[body]) if circular else ():
+            further = list(_further(shown[body])) if circular else []
+            letter = None if further else _letter(mail, shown[body], bool(circular), others)
+            yield Item("body", letter or data, covers=(*outer, *unread) if letter else (*covers, *around, *others))
+            for data, around in further:
                 yield Item("body", data, covers=(*covers, *around, *others))
+    # No reader sees an office file, so its mail must speak for itself. So must a subject that is all there is.
+    is_alone = not (found or mail.forwarded) and all(_OFFICE.search(file.name) for file in files)
+    if is_alone and (letter := _letter(mail, "", False, tuple(texts[0] for texts in said))):
+        found = True
+        yield Item("body", letter, covers=(*outer, *unread))
     covers = (*covers, *chain(*said))
     for number, attachment in enumerate(files, 1):
         name = attachment.name or f"attachment-{number}"
@@ -90,6 +98,16 @@ def _items(mail: Mail, outer: tuple[Cover, ...]) -> Iterator[Item]:
         yield Item("rest", None, mail.error)
     elif not (found or files or mail.forwarded):
         raise UnreadableError("empty", "The mail holds no document.")
+
+
+def _letter(mail: Mail, text: str, is_circular: bool, others: tuple[Cover, ...]) -> bytes | None:
+    """The mail as a document of its own, if it revises an action."""
+    lines = lines_of(text)
+    start, end = _bounds(lines) if is_circular else (len(lines), len(lines))
+    words = ["\n".join(lines[:start]), "\n".join(lines[end:]), *(cover.text for cover in others)]
+    from .mail_letters import of_body
+
+    return of_body(mail, words, "\n".join(lines[start:end]))
 
 
 def _is_decoration(attachment: Attachment, gaps: list[Cover]) -> bool:
@@ -136,12 +154,15 @@ def _whole(body: Body) -> bytes:
     return (opening + body.text).encode("utf-8-sig", "replace")
 
 
+def _bounds(lines: list[str]) -> tuple[int, int]:
+    start = _start(lines)
+    return start, next((at for at in range(start + 8, len(lines)) if CLOSING.fullmatch(lines[at])), len(lines))
+
+
 def _cut_out(body: Body, text: str) -> tuple[bytes, tuple[Cover, ...]]:
     """The circular, and the mail's own words before and after it."""
     lines = lines_of(text)
-    start = _start(lines)
-    closings = (index for index in range(start + 8, len(lines)) if CLOSING.fullmatch(lines[index]))
-    end = next(closings, len(lines))
+    start, end = _bounds(lines)
     if (start, end) == (0, len(lines)) and not text.startswith(">"):
         return _whole(body), ()
     around = tuple(Cover("body", "\n".join(part)) for part in (lines[:start], lines[end:]) if any(part))

@@ -9,7 +9,7 @@ from kapma.models import Passage as Quoted
 
 from .assemble.findings import Unknown, ordered, parts_of, remark_finding, taught_finding, unknown_finding
 from .assemble.notice import assemble
-from .assemble.said import Cite, Remark
+from .assemble.said import Cite, Part, Remark
 from .files.limits import MAX_NOTICE_CHARACTERS, MAX_UNKNOWN_PASSAGES
 from .layout.document import Document, Span
 from .layout.family import Outline, outline
@@ -132,12 +132,26 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
         message = f"Only the first {cut[-1].end:,} characters were read."
         found.append((Finding(code="too_long", severity="review", message=message), None))
     formula_is_known = all(item.part not in ("procedure", "formula") for item in unknown.values())
-    notice, trace = assemble(document, matched.outline, cut, formula_is_known)
+    notice, trace = (_assemble_guessed if unknown else assemble)(document, matched.outline, cut, formula_is_known)
     for remark in [item for item in trace if type(item) is Remark]:
         finding = remark_finding(remark, document)
         taught = additions.teaches(finding.passage.text, None, sha256) if finding.passage else None
         found.append((taught_finding(finding.passage, taught) if finding.passage and taught else finding, remark.span))
     return Reading(notice, *ordered(found, [item for item in trace if type(item) is Cite]), used_spacy)
+
+
+def _assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Part[Notice]:
+    """An unknown passage may withdraw the action, or overtake the heading's date."""
+    from .guess.revised import postponed, with_verdict
+
+    cut, verdict = with_verdict(document.text, cut)
+    whole = assemble(document, found, cut, formula_is_known)
+    if not verdict or verdict.cue != "postponed" or whole.value.revision == "withdrawal":
+        return whole
+    if not (moved := postponed(whole.value, document.text, cut, verdict.sentence)):
+        return whole
+    kept = [item for item in whole.trace if item.field != "effective_date" or type(item) is Remark]
+    return Part(moved.value, [*kept, *moved.trace])
 
 
 def _unknown(matched: Matched) -> dict[int, Unknown]:

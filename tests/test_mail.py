@@ -81,11 +81,14 @@ TELLING = {
     "Anbei das Rundschreiben, Anpassung am 09.05.2031.": "unknown",
     "Hallo Storno": "withdrawal",
     "Korrektur: der Betrag im Anhang ist falsch.": "correction",
-    "The ex-date has been postponed.": "update",
+    "The amount has been updated.": "update",
+    "Das Rundschreiben wird nicht zurückgezogen.": "unknown",
+    "Alle offenen Orders werden storniert.": "unknown",
+    "Anbei das neue Rundschreiben. Das alte wurde zurückgezogen.": "update",
     f"{POINTER}\n\nPS: Wir warten noch ab.": "unknown",
     f"{POINTER}\nEx-Tag 9. Mai": "unknown",
     f"{POINTER}\nNICHT VERWENDEN": "unknown",
-    "Diese Mail ist vertraulich, die Anpassung unterbleibt.": "unknown",
+    "Diese Mail ist vertraulich, die Anpassung unterbleibt.": "withdrawal",
     "Diese Mail ist vertraulich, denn der Vorstand hat es sich anders überlegt.": "unknown",
     "Datum: 9. Mai 2031": "unknown",
     "Von: a@example.org\nBetreff: Rundschreiben storniert": "withdrawal",
@@ -126,7 +129,7 @@ def test_a_body_in_its_declared_charset(charset):
 def test_a_circular_in_the_body_is_read_beside_attachments():
     body = f"Zur Info.\n\nVon: a@example.org\nBetreff: Rundschreiben\n\n{TEXT}\n\nViele Grüße\nTom"
     assert [doubts(result) for result in kapma.parse_all(eml(body, a=PDF))] == [[], []]
-    assert doubts(kapma.parse(eml("Das ist hinfällig.\n" + body))) == ["cover_withdrawal"]
+    assert doubts(kapma.parse(eml("Das ist hinfällig.\n" + body))) == ["withdrawal"]
 
 
 def test_each_mail_of_an_mbox_speaks_only_for_itself():
@@ -213,7 +216,7 @@ def test_a_small_picture_is_read(words, expected):
 
 
 def test_an_error_named_below_the_closing_is_no_signature():
-    assert doubts(kapma.parse(eml("Anbei.\n\nDanke\nFehler im Anhang", a=PDF))) == ["cover_unknown"]
+    assert doubts(kapma.parse(eml("Anbei.\n\nDanke\nFehler im Anhang", a=PDF))) == ["cover_correction"]
 
 
 def test_each_circular_in_one_body_is_a_document():

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
 
 OLE_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+MAIL_HEAD = "Text of a mail"
+"""Opens a mail's own words as a document. With a colon in that line, they would be taken for a mail again."""
 # A winmail.dat, or an S/MIME envelope
 _WRAPPED = re.compile(rb"\x78\x9f\x3e\x22|\x30.{1,5}\x06[\x09\x0b]\x2a\x86\x48\x86\xf7\x0d\x01[\x07\x09]", re.S)
 _HEADER = re.compile(rb"^(from|to|subject|date|received|mime-version|message-id|content-type):", re.I | re.M)
@@ -36,6 +39,8 @@ class Cover(NamedTuple):
     text: str
     picture: bytes = b""
     """A small picture in a mail. Its `gap` counts only if the picture says something."""
+    sent: date | None = None
+    """The mail's date."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from .limits import MAX_MAIL_DEPTH, UnreadableError, enforce
@@ -27,6 +28,7 @@ class Attachment(NamedTuple):
 @dataclass
 class Mail:
     subject: str = ""
+    sent: date | None = None
     bodies: list[list[Body]] = field(default_factory=list)
     """Each in its alternative forms."""
     attachments: list[Attachment] = field(default_factory=list)

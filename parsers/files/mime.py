@@ -3,9 +3,11 @@
 import binascii
 import re
 from collections.abc import Iterator
+from datetime import date
 from email.header import decode_header
 from email.message import Message
 from email.parser import HeaderParser
+from email.utils import parsedate_to_datetime
 from functools import partial
 
 from .decode import decode, decode_declared
@@ -35,11 +37,20 @@ def mails_in(data: bytes) -> Iterator[memoryview]:
 def read_mime(data: memoryview, count: Count, depth: int = 0) -> Mail:
     mail = Mail()
     try:
-        mail.subject = _words(_split(data)[0].get("subject", ""))
+        headers = _split(data)[0]
+        mail.subject, mail.sent = _words(headers.get("subject", "")), _day(headers.get("date", ""))
         add_part(mail, data, count, depth)
     except UnreadableError as error:
         mail.error = error
     return mail
+
+
+def _day(header: str) -> date | None:
+    """In the sender's time zone."""
+    try:
+        return parsedate_to_datetime(header).date()
+    except (ValueError, OverflowError):
+        return None
 
 
 def _split(data: memoryview) -> tuple[Message, memoryview]:

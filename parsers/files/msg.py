@@ -60,7 +60,7 @@ class _Storage:
         fixed = self._read(_FIXED)[:65536]
         # The header before the rows of 16 bytes has 8, 24 or 32.
         rows = struct.iter_unpack("<HH4x8s", fixed[len(fixed) % 16 :])
-        found = {key: (kind, value) for kind, key, value in rows if kind == _LONG}
+        found = {key: (kind, value) for kind, key, value in rows if kind in (_LONG, mapi.TIME)}
         for name in self._entries:
             if (tag := _STREAM.fullmatch(name)) and (key := int(tag[1], 16)) in _TEXTS:
                 found[key] = (int(tag[2], 16), self._read(name))

@@ -1,0 +1,67 @@
+"""What the unknown passages of a full circular withdraw or postpone."""
+
+import re
+from collections.abc import Sequence
+
+from kapma.models import Notice
+
+from ..assemble.said import Cite, Part, Remark
+from ..phrasebook.passages import Passage
+from ..phrasebook.recipes import Phrase
+from ..phrasebook.statements import Revises
+from .revised_days import days_in, ex_day
+from .revising import Verdict, claims_in, is_dismissed, verdict_of
+
+
+def with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:
+    """The hints go by single words. This weighs them by their sentences, and adds what they miss.
+
+    The verdict's `sentence` is a place among the passages.
+    """
+    cut = list(passages)
+    unknown = {at: text[passage.start : passage.end] for at, passage in enumerate(cut) if passage.ending == "unknown"}
+    places = [at for at, sentence in unknown.items() if not _exempts(sentence)]
+    verdict = verdict_of([unknown[at] for at in places], on_topic=True, strict=True)
+    verdict = verdict and verdict._replace(sentence=places[verdict.sentence])
+    is_milder = verdict is not None and verdict.cue in ("postponed", "corrected")
+    for at, sentence in unknown.items():
+        phrases = cut[at].phrases
+        if is_dismissed(sentence):
+            phrases = tuple(phrase for phrase in phrases if not isinstance(phrase.statement, Revises))
+        elif is_milder:
+            phrases = tuple(phrase for phrase in phrases if not _says(phrase, "withdrawal"))
+        is_new = verdict and not any(_says(phrase, verdict.revision) for phrase in phrases)
+        if verdict and is_new and at == verdict.sentence and verdict.cue in ("withdrawn", "postponed", "corrected"):
+            phrases = (*phrases, Phrase(Revises(verdict.revision), 0, len(sentence)))
+        cut[at] = cut[at]._replace(phrases=phrases)
+    return cut, verdict
+
+
+def _says(phrase: Phrase, revision: str) -> bool:
+    return isinstance(phrase.statement, Revises) and phrase.statement.revision == revision
+
+
+def _exempts(sentence: str) -> bool:
+    """An adjustment that is off for only one kind of contract leaves the action standing."""
+    kinds = {word.lower() for word in re.findall("(?i)option|future|lepo", sentence)}
+    return len(kinds) == 1 and not any(claim.of & {"action", "day"} for claim in claims_in(sentence))
+
+
+def postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Part[Notice] | None:
+    """With the new effective date or none, in place of the heading's. None if that date may already be the new one."""
+    span = passages[at][:2]
+    near = [passage[:2] for index, passage in enumerate(passages) if passage.ending == "unknown" or index == at + 1]
+    day = ex_day("postponed", text, [found for found in near if found >= span], notice.issue_date)
+    if day and day.date:
+        if day.date == notice.effective_date:
+            return None
+        moved = Remark("date_conflict", "The text moves the effective date", "effective_date", span)
+        notice = notice.model_copy(update={"effective_date": day.date})
+        return Part(notice, [Cite("effective_date", day.span), moved])
+    sentence = text[slice(*span)]
+    former = {found.date for found in days_in(sentence, notice.issue_date)}
+    if notice.effective_date is None or (former and notice.effective_date not in former):
+        return None
+    message = f"The action is postponed and no new date is stated, so {notice.effective_date} may no longer hold"
+    left_open = Remark("date_conflict", message, "effective_date", span)
+    return Part(notice.model_copy(update={"effective_date": None}), [left_open])

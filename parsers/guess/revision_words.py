@@ -1,0 +1,151 @@
+"""How people say that a corporate action is off, put off or misprinted. These words never give ok."""
+
+import re
+from typing import Literal
+
+Cue = Literal["withdrawn", "postponed", "corrected", "mistaken", "changed"]
+
+
+def _any(*patterns: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(patterns)})", re.I)
+
+
+# Some words of one clause. A dot is allowed, since dates have them.
+_GAP = r"[^;!?]{0,140}?"
+CUES: dict[Cue, re.Pattern[str]] = {
+    "withdrawn": _any(
+        r"storn|widerr[ui]f|rückruf|rücknahme|absage|abgesagt|annull|aufgehoben|aufhebung|abgelehnt|hinfällig",
+        r"gegenstandslos|gescheitert|geplatzt|verzichte|aufgegeben|ungültig|unwirksam|nichtig|untersagt|rückgängig",
+        r"gestrichen|streich(?:t|ung)|abgebrochen|abbruch|abgeblasen|unterbleib|ignorieren",
+        # With "auf" it means "is due to".
+        r"entf[aä]ll\w*+(?![^,;]{0,40} (?:auf|je|pro) | (?:eine? \w+ von|(?-i:[A-Z]{3}) ?[0-9]))",
+        r"zurück ?(?:ge|zu)?(?:zog|zieh|nomm|nehm|ruf)|abstand genommen|fallen ?gelassen",
+        rf"(?:zieh(?:t|en)|nimmt|nehmen)\b(?={_GAP} (?:zurück|abstand)\b)",
+        rf"(?:sieht|sehen|sag(?:t|en)|lehnte?)\b(?={_GAP} ab\b)|heb(?:t|en)\b(?={_GAP} auf[.,])"
+        rf"|fällt\b(?={_GAP} aus[.,])",
+        r"nicht (?:mehr |wie \w+ |weiter )?(?:statt(?:finden)?\b|zustande|durch(?:geführt|führen|[.,])|vorgenommen"
+        r"|umgesetzt|vollzogen|ausgeschüttet|(?:aus)?gezahlt|erfolgen|(?:weiter)?verfolgt|genehmigt|zugestimmt|gültig)",
+        rf"erfolgt (?:\w+ )?nicht[.,]|gilt nicht mehr|(?:doch nicht|nicht mehr) angepasst"
+        rf"|entgegen(?={_GAP} nicht angep)",
+        r"(?:doch|nun|nunmehr) keine (?:anpassung|\w*dividende)|keine \w+ mehr\b|keine(?= \w+ statt\b)",
+        r"cancel|recall|withdr[ae]w|void\b|revo[ck]|rescind|retract|abandon|reject|lapsed|scrapp"
+        r"|pull(?:ed|s)?\b|abort|annul",
+        r"call(?:ed|s|ing)? off|(?:is|are) off\b|failed|fallen through|fell through|disregard|ignore\b|dropped|shelved",
+        r"voted (?:down|against)|blocked|prohibited",
+        r"terminat\w+(?= (?:of )?(?:the|its) (?:\w+ )?(?:offer|merger|agreement))|(?:offer|merger"
+        r"|agreement) (?:was|has been) terminated",
+        r"(?:not|no longer|won't) (?:to |be |been |going to )?(?:proceed|go(?:ing)? ahead|tak(?:e|ing) place|happen"
+        r"|pa(?:y|id)\b|pursue|carried out|consummated|completed|implemented|processed|approved?\b"
+        r"|valid|appl(?:y|ies))",
+        rf"no longer be adjusted|contrary to(?={_GAP} (?:not be adjusted|no adjustment))|no(?={_GAP} after all)",
+    ),
+    "postponed": _any(
+        r"\w*verschieb|verschob|vertag|aufgeschoben|aufschub|verleg(?:t|ung)|verzöger|vorgezogen|vorverlegt|ausgesetzt",
+        r"zurückgestellt|terminänderung|neue[rn]? (?:ex-?(?:tag|termin|datum)|termin|wirksamkeit)"
+        r"|späteren (?:zeit|termin)",
+        r"postpon|defer|(?<!for the )(?<!without )delay|reschedul|moved\b|(?:put|pushed) (?:off"
+        r"|back)|brought forward|on hold|suspended",
+        r"(?:new|revised) (?:ex[- ]?(?:dividend )?|effective )?date|later date",
+    ),
+    "corrected": _any(
+        r"korrektur|korrigier|berichtig(?!ungsaktie)|richtigstell",
+        r"(?:richtig|korrekt)(?:erweise\b|(?=:| (?:ist|sind|lautet|beträgt|lauten|heißen"
+        r"|(?-i:[A-Z]{3}) [0-9]|der [0-9])))",
+        r"(?:richtige|korrekte)r?(?= [\w-]+ (?:ist|lautet|beträgt))|correct(?=:| (?:[\w-]+ ){1,2}(?:is|reads)\b)",
+        r"correct(?:ion|ed|s)\b|corrigendum|errat(?:um|a)|should (?:read|have read)",
+    ),
+    "mistaken": _any(
+        r"irrtümlich|versehentlich|fehlerhaft|\w*fehler\b|falsch|zahlendreher|nicht (?:richtig|korrekt)|not correct\b",
+        r"erroneous|incorrect|wrong|errors?\b|mistake|typo\b|misstated",
+    ),
+    "changed": _any(r"geändert|ändert sich|revidiert|ersetzt|amended|revised|changed\b|supersede|replace[sd]\b"),
+}
+NEGATED = re.compile(
+    r"(?i)(?:\b(?:nicht|kein\w*|weder|noch|ohne|without|not|no|never|neither|nor)|n't)\b(?: [^ ,:]+){0,4} $"
+)
+SUPPOSED = _any(
+    r"(?:falls|sofern|wenn|ob|könnten?|kann|vorbehalten|gerücht\w*|if|unless|whether|could|might|(?-i:may)|can"
+    r"|rumou?rs?)\b|im falle?\b|behält sich|in (?:case|the event)|reserves the right|^sollten?\b|^should\b",
+)
+CLAUSE_END = re.compile(r"(?i);|,? (?:aber|sondern|und|but|and)\b|, (?:da|weil|daher|so|as|because|since|while)\b")
+
+# What a cue can be said of.
+ACTION = (
+    r"kapital(?:ma(?:ß|ss)nahme|erhöhung|herabsetzung|rückzahlung)\w*|\w*dividenden?|\w*ausschüttung|\w*split"
+    r"|\w*zusammenlegung|(?:gratis|berichtigungs)aktien|bezugs(?:recht|angebot)\w*|abspaltung|verschmelzung|fusion"
+    r"|übernahme(?:angebot)?s?|umfirmierung|namensänderung|isin-(?:änderung|wechsel)|nennwertrückzahlung"
+    r"|corporate actions?(?! (?:notice|circular|information))|dividends?|(?:rights|bonus) (?:issue|offering|shares)"
+    r"|capital (?:increase|reduction|repayment|return)|(?:return|repayment) of capital|share consolidation"
+    r"|spin-? ?off|(?:de-?)?merger|take-?over|(?:tender|exchange) offer|(?:name|isin) change|delisting|squeeze-?out"
+)
+_NOUNS = {
+    "action": ACTION,
+    "paper": r"rundschreibens?|circulars?|corporate action (?:notice|information)|\w*anpassung(?:en)?|adjustments?"
+    r"|(?<=nicht )angepasst|(?<=mehr )angepasst|(?<=be )adjusted",
+    "day": r"ex[- ]?(?:dividend )?(?:tag|termin|datum|date|day)e?s?|wirksamkeits?(?:datum|tag)|effective date",
+    # These are about a corporate action only if the text names one.
+    "vague": r"vorschlag|beschluss|angebot|transaktion|ma(?:ß|ss)nahme|mitteilung|ankündigung|zahlung|termin"
+    r"|vorhaben|proposal|offer|bid|transaction|deal|event|notice|announcement|payment|distribution|plans?",
+    "agm": r"(?:haupt|general)versammlung|(?-i:a?o?HV|GV|[AE]GM)|(?:general|shareholders?'?) meeting",
+    "other": r"\w*(?:orders?|aufträge|auftrag|bestellung|rechnung|buchung|besprechung"
+    r"|abstimmung|schulung|sitzung|abo(?:nnement)?)"
+    r"|quotes?|meetings?|webinars?|seminar|workshop|training|newsletters?|subscription(?! (?:price|right|period|ratio))"
+    r"|listing|notierung|zulassung|einführung|introduction|invoices?|booking|trades?|trading|handel|jour fixe|telko"
+    r"|call(?! off)|lunch|\w*fest|\w*feier|party|veranstaltung|conference|konferenz|urlaub|wartung|maintenance|ticket"
+    r"|treasury shares|eigenen? aktien|verteiler|mailing list|einladung|invitation|lieferung|delivery|release"
+    r"|(?:regulär|ordentlich|regular|ordinary)\w* dividende?|bruchteile|spitzen|fractions",
+}
+NOUN = re.compile(r"(?i)\b(?:" + "|".join(f"(?P<{name}>{words})" for name, words in _NOUNS.items()) + r")\b")
+# A noun after one of these is a circumstance, not the thing that is called off.
+GOVERNED = re.compile(
+    r"(?i)\b(?:zu[rm]?|über|wegen|aufgrund|infolge|anlässlich|im (?:zuge|rahmen)|bei[m]?|nach|vor|mit|für|laut|thema"
+    r"|auf|in|im|on|about|regarding|due to|because of|following|after|before|ahead of|at|for|by|with|subscription to)"
+    r"(?: (?:de[rmns]|die|das|eine[rm]?|unsere[rm]?|the|an?|our|this)\b)?(?: (?-i:[a-zäöü]+))? $"
+)
+GENITIVE = re.compile(r"(?i)\b(?:of(?: the)?|de[rs]) (?:[a-zäöü]+ )?$")
+PRONOUN = _any(r"(?:das (?:ist|wird|wurde|hat)|dies|diese[rs]? (?:ist|wird|wurde)|(?-i:sie)|it|this (?:is|has|was))\b")
+# Without a noun these may mean the mail, such as one that was sent twice.
+OVERLOOK = _any(r"ignor|disregard")
+ANOTHER_VERSION = _any(r"(?:neuen?|neues|aktuelle[sn]?|new) (?:rundschreiben|fassung|version|circular|notice)")
+REPLACES = _any(r"ersetzt|replace|supersede")
+REFUSED = _any(r"abgelehnt|lehnt|nicht (?:genehmigt|zugestimmt)|reject|voted|not (?:been )?approve")
+FOR_NOW = _any(r"vorerst|vorläufig|zunächst nicht|bis auf weiteres|for now|for the time being|until further notice")
+INSTEAD = _any(r"(?:an)?statt|anstelle|sondern|ersetzt|erst\b|nun|geändert|instead|rather|replaced|now\b|changed")
+
+# What stands right before a date, or right after it.
+_ARTICLE = r"(?:(?:der|den|dem|des|am|the|on|for|ist|is|be)\b:? ){0,3}(?:\w+(?:tag|day|woch),? (?:de[nmr] )?)?"
+CITED_DAY = re.compile(
+    r"(?i)(?:(?:rundschreibens?|schreibens?|mitteilung|information|ankündigung|bekanntmachung|mail|nachricht|circular"
+    r"|notice|announcement|letter|message)(?: n[ro]\.)?(?: [0-9/]{4,9})?,? \(?(?:vom|of|from|on)"
+    r"|dated|(?:announced|published|issued|sent|decided|stand|as of today)(?: on)?:?) $"
+)
+CITED_AFTER = re.compile(
+    r"(?i) (?:\w+ )?(?:angekündigt|veröffentlicht|versandt|bekannt|mitgeteilt|beschlossen|entschied)"
+)
+RELATIVE_CLAUSE = re.compile(r", (?:die|der|das|welche[rs]?|which|that) [^,]{1,200},")
+# A longer sentence has lost its punctuation, and only its start is judged.
+LONGEST_SENTENCE = 800
+PLANNED_AFTER = re.compile(r"(?i) (?:vorgesehen|geplant|angesetzt|terminiert|wirksam|anstehend|verschoben|ex\b)")
+DUE_ON = re.compile(r"(?i)\b(?:zum|per|für den|auf den) $")
+OLD_DAY = re.compile(
+    r"(?i)\b(?:(?:ursprünglich|bisher|zuvor|vorher|alte?r?\b|irrtümlich|fälschlich|versehentlich|original|previous"
+    r"|former|initial|old\b|erroneous|incorrect|wrong)\w*(?:(?! (?:auf|to|sondern|but) )[^,;()0-9]){0,45}"
+    rf"|(?:statt|anstatt|anstelle|instead of|rather than|vom|von|from|nicht(?: wie \w+)?|not|was|war) {_ARTICLE})$"
+)
+NEW_DAY = re.compile(
+    r"(?i)(?:\b(?:(?:neu|new\b|nun|jetzt|now\b|revised|richtig|korrekt|correct|sondern|stattdessen"
+    r"|but\b)[^,;()0-9]{0,50}"
+    rf"|(?:auf|to|until|erst|replaced by|should (?:read|be)|rescheduled for|lauten:?) {_ARTICLE})|-> ?|→ ?)$"
+)
+STATED_DAY = re.compile(rf"(?i)\b(?:ist|lautet|is|will be) (?:\w+ )?{_ARTICLE}$")
+PLANNED_DAY = re.compile(
+    r"(?i)\b(?:effective|effect|wirksam|wirkung|ex|scheduled|planned|due|place|für den|zum|per|am|on|for)"
+    rf"(?: (?:as of|from|ab|zum|vom))?:? {_ARTICLE}$"
+)
+# The nearest of these before a date says what the date is of.
+DAY_OF = _any(
+    r"(?P<other>(?:haupt|general)versammlung|(?-i:HV|GV|[AE]GM)\b|meeting|record date|stichtag"
+    r"|zahl(?:ungs)?(?:tag|termin)"
+    r"|zahlbar|valuta|pay(?:ment)? date|payable|cum\b|\w*frist|deadline|period|informier|inform\b)",
+    rf"(?P<own>{_NOUNS['day']}|{ACTION}|\w*anpassung|adjust|wirksam|effective|ex\b|termin|new date)",
+)

@@ -1,0 +1,124 @@
+"""A mail or a short letter as a text of its own, and its sentences.
+
+The archive keeps a document's bytes only, so a mail's date and subject are written above its words. A circular that
+it quotes or carries follows on further pages.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from . import cover_words
+from .covers import is_address, is_stock, lines_of
+from .files.containers import MAIL_HEAD
+from .guess import revision_words as known
+from .guess.revising import Verdict, claims_in, has_cue, names_topic, verdict_of
+from .guess.revision_words import LONGEST_SENTENCE
+from .layout.document import Document, Span
+
+_SUBJECT = "Subject: "
+_MOST_SENTENCES = 120
+_MOST_QUOTED = 12
+_LONGEST_MAIL = 60_000
+# A shorter line was ended on purpose.
+_WRAPPED_AT = 55
+_FULL_STOP = re.compile(
+    r"(?:(?<=[^\W\d]{2}[.!?])|(?<=[0-9]{2}[!?])|(?<=[0-9]{4}\.)|(?<=[,:][0-9]\.)|(?<=,[0-9]{2}\.)|(?<=\)\.))"
+    r"(?<!\bNr\.)(?<!\bNo\.)(?<!\bSt\.)(?<!\bDr\.)(?<!\bCo\.) (?=[A-ZÄÖÜ])"
+)
+_GOES_ON = re.compile(r"(?:\b[a-zäöü]+|[0-9]\.|,)$")
+
+
+class Letter(NamedTuple):
+    verdict: Verdict
+    said: Span
+    """The sentence that revises."""
+    own: list[Span]
+    """The sentences that the verdict rests on, with the subject."""
+    all: list[Span]
+
+
+def mail_text(sent: date | None, subject: str, words: Iterable[str], circular: Sequence[str] = ()) -> str:
+    head = [f"{MAIL_HEAD} sent {sent}" if sent else MAIL_HEAD, *([_SUBJECT + subject] if subject else [])]
+    lines = (line for text in words for line in lines_of(text[:_LONGEST_MAIL]))
+    return "\f".join(["\n".join([*head, *lines]), *circular])
+
+
+def letter_in(document: Document, end: int, about_circular: bool) -> Letter | None:
+    """None unless the text up to `end` revises a corporate action."""
+    text = document.text
+    subject, *parts = _parts(document.lined[:end])
+    everything = [*(span for part in parts for span in part), *subject][:_MOST_SENTENCES]
+    # The subject of an invitation may name corporate actions too.
+    is_foreign = any(not claim.holds for span in subject for claim in claims_in(text[slice(*span)]))
+    whole = " ".join(text[slice(*span)] for span in everything if not (is_foreign and span in subject))
+    nouns = {noun.lastgroup for noun in known.NOUN.finditer(whole)}
+    has_isin = re.search(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b", whole)
+    on_topic = about_circular or names_topic(whole) or bool(has_isin and "other" not in nouns)
+    headline = verdict_of([text[slice(*span)] for span in subject], on_topic)
+    # The newest words count: a reply may overtake what it quotes, and keeps its subject.
+    for part in parts:
+        sentences = [text[slice(*span)] for span in part]
+        verdict = verdict_of(sentences, on_topic, strict=True)
+        if verdict and not (headline and verdict.cue in ("mistaken", "changed")):
+            return Letter(verdict, part[verdict.sentence], [*part, *subject], everything)
+        claims = [claim for sentence in sentences for claim in claims_in(sentence)]
+        cue = headline.cue if headline else "withdrawn"
+        if any(claim.cue == cue and (claim.denied or "other" in claim.of) for claim in claims):
+            is_named = headline and any(claim.of & {"action", "paper"} for claim in claims_in(text[slice(*subject[0])]))
+            if not is_named or any(claim.denied and claim.cue == cue for claim in claims):
+                return None
+        if headline:
+            return Letter(headline, subject[0], [*subject, *part], everything)
+    return None
+
+
+def revises(text: str, about_circular: bool) -> Letter | None:
+    """For the first page of a `mail_text`."""
+    if not has_cue(text) and not known.INSTEAD.search(text):
+        return None
+    document = Document([text])
+    return letter_in(document, len(document.text), about_circular)
+
+
+def _parts(lined: str) -> list[list[Span]]:
+    """The sentences of the subject, of the writer, and of each mail that is quoted below."""
+    parts: list[list[Span]] = [[], []]
+    signing, position, previous = False, 0, ""
+    for number, line in enumerate(lined.split("\n")):
+        start, position = position, position + len(line) + 1
+        span, before, previous = (start, position - 1), previous, ""
+        header = cover_words.HEADER.fullmatch(line)
+        if not number and line.startswith(MAIL_HEAD):
+            continue
+        if header and header[1].lower() in ("betreff", "subject"):
+            subject = (start + header.start(2), min(span[1], start + LONGEST_SENTENCE))
+            parts[-1 if parts[0] or len(parts) > 2 else 0].append(subject)
+        elif cover_words.FORWARDING.fullmatch(line) or (header and header[1].lower() in ("von", "from")):
+            parts, signing = [*parts, []], False
+        elif cover_words.CLOSING.fullmatch(line) and not has_cue(line):
+            signing = True
+        elif not (header or (signing and is_address(line)) or cover_words.GREETING.fullmatch(line)):
+            goes_on = len(before) > _WRAPPED_AT or _GOES_ON.search(before) or line[:1].islower()
+            if before and goes_on:
+                span = (parts[-1].pop()[0], span[1])
+            parts[-1].append(span)
+            previous = line
+    text = lined.replace("\n", " ")
+    return [
+        parts[0],
+        *(
+            [span for run in part for span in _sentences(text, *run)][:_MOST_SENTENCES]
+            for part in parts[1:_MOST_QUOTED]
+        ),
+    ]
+
+
+def _sentences(text: str, start: int, end: int) -> Iterator[Span]:
+    for stop in [*(found.start() for found in _FULL_STOP.finditer(text, start, end)), end]:
+        sentence = text[start:stop][:LONGEST_SENTENCE]
+        is_legal = cover_words.DISCLAIMER.search(sentence[:600]) and not names_topic(sentence)
+        if sentence and not (is_legal or is_stock(sentence)):
+            yield start, min(stop, start + LONGEST_SENTENCE)
+        start = stop + 1

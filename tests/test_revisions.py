@@ -1,0 +1,144 @@
+"""Mails, letters and sentences that withdraw, postpone or correct an action. The cases are model-labelled."""
+
+import time
+from datetime import date
+
+import pytest
+
+import kapma
+from kapma.parsers import extract, unpack
+from samples.layout import draw_pdf
+from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN, circular, doubts, read, records, run
+from tests.mails import message
+from tests.revisions import FORMS, MAILS, SENT, cases, dated, reading
+
+PDF, TEXT = draw_pdf(circular()), circular().text()
+OLD, NEW = date(2024, 5, 14), date(2024, 6, 11)
+QUOTED = "\n\nVon: a@example.org\nBetreff: Rundschreiben\n\n" + "".join(f"> {line}\n" for line in TEXT.splitlines())
+POSTPONES = "Der Ex-Tag wird auf den 11.06.2024 verschoben."
+
+
+def assert_quotes_stand(result, data):
+    [item] = unpack("x", data)
+    pages = extract(item.data).document.pages
+    for found in result.evidence.values():
+        assert found.quote and pages[found.page - 1][found.offset :].replace("\n", " ").startswith(found.quote)
+
+
+@pytest.mark.parametrize(("form", "subject", "expected", "body"), list(cases()), ids=lambda value: str(value)[:20])
+def test_mails_and_letters(form, subject, expected, body):
+    result = kapma.parse(data := FORMS[form](body, subject))
+    assert reading(result) == expected
+    assert result.status == ("not_a_notice" if expected == ["-"] else "needs_review")
+    if result.notice:
+        assert form not in MAILS or result.notice.issue_date == SENT
+        names = ("revision", "isin", "company", "issue_date", "effective_date")
+        assert {name for name in names if getattr(result.notice, name)} <= set(result.evidence)
+        assert_quotes_stand(result, data)
+
+
+def test_a_letter_is_dated_by_its_dateline_and_not_by_the_circular_that_it_cites():
+    body = "Die mit Rundschreiben vom 5. Mai 2025 angekündigte Abspaltung findet nicht statt."
+    assert kapma.parse_text(body).notice.issue_date is None
+    assert kapma.parse_text(f"Frankfurt, den 12. Mai 2025\n{body}").notice.issue_date == SENT
+
+
+@pytest.mark.parametrize("header", [b"", b"Date: soon\n", b"Date: 31 Feb 2025 10:00\n"])
+def test_a_mail_without_a_usable_date(header):
+    notice = kapma.parse(header + b"From: a@example.org\nTo: b@example.org\n\nThe circular is withdrawn.").notice
+    assert (notice.revision, notice.issue_date) == ("withdrawal", None)
+
+
+@pytest.mark.parametrize(
+    ("words", "revision", "day"),
+    [
+        ("Die Maßnahme wurde abgesagt.", "withdrawal", OLD),
+        (POSTPONES, "update", NEW),
+        ("This has been postponed.", "update", None),
+        ("Korrektur: Der Betrag lautet EUR 1,30.", "correction", OLD),
+    ],
+)
+def test_a_reply_takes_the_share_from_the_circular_that_it_quotes(words, revision, day):
+    result = kapma.parse(data := dated(words + QUOTED))
+    expected = read().notice.model_copy(update={"revision": revision, "effective_date": day, "issue_date": SENT})
+    assert (doubts(result), result.notice) == ([revision], expected)
+    assert_quotes_stand(result, data)
+
+
+def test_a_reply_about_another_share_takes_nothing_from_the_circular():
+    notice = kapma.parse(dated(f"Die Abspaltung der Beta AG ({OTHER_ISIN}) wurde abgesagt.{QUOTED}")).notice
+    assert (notice.isin, notice.company, notice.products, notice.effective_date) == (OTHER_ISIN, "Beta AG", (), None)
+
+
+def test_a_reply_that_denies_a_withdrawal_is_none():
+    result = kapma.parse(dated("Die Maßnahme wurde nicht abgesagt." + QUOTED))
+    assert (doubts(result), result.notice.revision) == (["cover_unknown"], None)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "revision", "day"),
+    [
+        ("Die Sonderdividende wurde abgesagt.", "withdrawal", OLD),
+        ("Die Gesellschaft zieht den Vorschlag zurück.", "withdrawal", OLD),
+        ("Die Kapitalmaßnahme wird nicht durchgeführt.", "withdrawal", OLD),
+        (POSTPONES, "update", NEW),
+        ("Der Ex-Tag verschiebt sich vom 14. Mai 2024 auf den 11. Juni 2024.", "update", NEW),
+        ("Der Ex-Tag 14.05.2024 ist aufgehoben. Neuer Ex-Tag ist der 11.06.2024.", "update", NEW),
+        ("Die Ausschüttung erfolgt nicht am 14.05.2024, sondern am 11.06.2024.", "update", NEW),
+        ("Die Maßnahme wurde verschoben. Ex-Tag ist der 11.06.2024.", "update", NEW),
+        ("Die Kapitalmaßnahme wird auf unbestimmte Zeit verschoben.", "update", None),
+        ("Der Ex-Tag wurde vom 07.05.2024 auf den 14.05.2024 verschoben.", "update", OLD),
+        ("Der ursprünglich für den 07.05.2024 geplante Ex-Tag wurde verschoben.", "update", OLD),
+        ("Der Zahltag wird auf den 11.06.2024 verschoben.", "update", OLD),
+        ("Die Sonderdividende wird nicht zurückgezogen.", None, OLD),
+        ("Falls die Hauptversammlung abgesagt wird, melden wir uns erneut.", None, OLD),
+        ("Sämtliche Orders der Teilnehmer werden am Vorabend feierlich storniert.", None, OLD),
+        ("Die Zulassung der Optionsscheine wurde zurückgenommen.", None, OLD),
+        ("Für die Futures entfällt die Anpassung ausnahmsweise.", None, OLD),
+    ],
+)
+def test_a_sentence_in_a_full_circular(sentence, revision, day):
+    result = read(f"{DIVIDEND} {sentence}")
+    assert (result.status, result.notice.revision, result.notice.effective_date) == ("needs_review", revision, day)
+    assert day != NEW or result.evidence["effective_date"].quote.startswith("11.")
+
+
+def test_a_mail_that_postpones_its_attachment_is_a_document_too():
+    attached, mail = kapma.parse_all(dated(POSTPONES, a=PDF))
+    assert (doubts(attached), attached.notice.effective_date) == (["cover_update"], OLD)
+    assert mail.notice == read().notice.model_copy(
+        update={"revision": "update", "effective_date": NEW, "issue_date": SENT}
+    )
+
+
+def test_an_attachment_that_postpones_needs_no_second_document():
+    result = kapma.parse(dated(POSTPONES, a=draw_pdf(circular(f"{DIVIDEND} {POSTPONES}"))))
+    assert (result.notice.revision, result.notice.effective_date) == ("update", NEW)
+
+
+@pytest.mark.parametrize("attached", [{"a.txt": b"Minutes"}, {"a.xlsx": b"PK\3\4"}, {"a": message("Wie besprochen.")}])
+def test_a_withdrawal_is_heard_beside_an_attachment_that_is_no_circular(attached):
+    results = kapma.parse_all(dated(f"Die Sonderdividende ({ISIN}) wurde abgesagt.", **attached))
+    notices = [result.notice for result in results if result.notice]
+    assert [(notice.revision, notice.isin, notice.issue_date) for notice in notices] == [("withdrawal", ISIN, SENT)]
+
+
+def test_the_archive_reads_mails_alike_in_any_order_and_again(tmp_path):
+    files = {"a.pdf": PDF, "b.eml": dated(POSTPONES, a=PDF), "c.eml": dated("Zur Kenntnis.", f"Storno {ISIN}")}
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    seen = []
+    for db, names in (("x.db", list(files)), ("y.db", list(files)[::-1])):
+        for name in names:
+            run("ingest", name, "--db", db, cwd=tmp_path, code=int((db, name) != ("x.db", "a.pdf")))
+        assert "0 changed" in run("ingest", "--reparse", "--db", db, cwd=tmp_path, code=1).stderr
+        seen.append({row["sha256"]: row["notice"] for row in records("list", "--db", db, cwd=tmp_path)})
+    assert seen[0] == seen[1]
+    assert sorted(notice["revision"] for notice in seen[0].values()) == ["update", "update", "withdrawal"]
+
+
+@pytest.mark.parametrize("piece", ["sieht ", "Ex-Tag 1.1. ", "A AG ", "storniert, ", "x", "nicht\n", "Option AB, "])
+def test_a_long_mail_is_read_in_bounded_time(piece):
+    start = time.process_time()
+    result = kapma.parse(dated("Die Sonderdividende wurde abgesagt. " + piece * (200_000 // len(piece))))
+    assert result.notice.revision and time.process_time() - start < 5
