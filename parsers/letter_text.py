@@ -55,7 +55,7 @@ def letter_in(document: Document, end: int, about_circular: bool) -> Letter | No
     whole = " ".join(text[slice(*span)] for span in everything if not (is_foreign and span in subject))
     nouns = {noun.lastgroup for noun in known.NOUN.finditer(whole)}
     has_isin = re.search(r"\b[A-Z]{2}[A-Z0-9]{9}[0-9]\b", whole)
-    on_topic = about_circular or names_topic(whole) or bool(has_isin and "other" not in nouns)
+    on_topic = about_circular or names_topic(whole) or bool(has_isin and not nouns & {"other", "agm"})
     headline = verdict_of([text[slice(*span)] for span in subject], on_topic)
     # The newest words count: a reply may overtake what it quotes, and keeps its subject.
     for part in parts:

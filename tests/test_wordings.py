@@ -199,7 +199,7 @@ def test_a_fair_value_settlement_that_is_called_off(outcome, expected):
     [
         ("Die Kontrakte werden nicht angepasst, sondern abgerechnet.", []),
         ("Eine Anpassung der Kontrakte erfolgt nicht.", []),
-        ("Die Abrechnung und die Anpassung finden nicht statt.", ["sentence_unknown"]),
+        ("Die Abrechnung und die Anpassung finden nicht statt.", ["withdrawal", "sentence_unknown"]),
         ("Es erfolgt weder eine Anpassung noch eine Abrechnung.", ["sentence_unknown"]),
         ("Die Kontrakte laufen unverändert weiter.", ["sentence_unknown"]),
     ],

@@ -59,6 +59,9 @@ def postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -
         notice = notice.model_copy(update={"effective_date": day.date})
         return Part(notice, [Cite("effective_date", day.span), moved])
     sentence = text[slice(*span)]
+    # A meeting may move and leave the ex-date where it is.
+    if all(claim.of == {"agm"} for found in near for claim in claims_in(text[slice(*found)]) if claim.holds):
+        return None
     former = {found.date for found in days_in(sentence, notice.issue_date)}
     if notice.effective_date is None or (former and notice.effective_date not in former):
         return None

@@ -66,7 +66,7 @@ def claims_in(sentence: str) -> list[Claim]:
             of = nouns
             if "agm" in of and not of & _OWN:
                 # Without its meeting an action is not off, but it has lost its day.
-                of = frozenset({"agm"} if names_topic(sentence) else {"other"})
+                of = frozenset({"agm"})
                 if known.REFUSED.search(clause):
                     of = frozenset({"vague"})
                 elif cue == "withdrawn":
