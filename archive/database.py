@@ -119,7 +119,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             day TEXT,  -- as in rulings
             run INTEGER REFERENCES runs DEFERRABLE INITIALLY DEFERRED, reverses INTEGER UNIQUE REFERENCES log,
             entry TEXT NOT NULL,
-            series BLOB  -- JSON, zlib
+            series BLOB  -- JSON by columns, zlib
         )""",
         "CREATE INDEX log_by_document ON log (document)",
         """CREATE TABLE passes (  -- events for which a run found nothing to do, so that they do not fall overdue

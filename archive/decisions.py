@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from kapma.models import Finding, KapmaError, Notice, Result, Review
-from kapma.models.result import EARLIER_PARSER
+from kapma.models.result import EARLIER_PARSER, SECOND_APPROVAL_MISSING
 from kapma.models.wording import field_in_words
 
 from . import settings

@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, RefusedError, Series, SizeRule
+from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, RefusedError, Series, SizeRule
+from kapma.models.base import trusted
 from kapma.models.history import extended, mark_of
 from kapma.models.money import PENCE
 from kapma.models.request import WHOLE_SHARES_FROM
@@ -43,6 +44,11 @@ def lepo_strike(currency: str | None) -> Decimal:
 @lru_cache(maxsize=1024)
 def whole_shares(size: Decimal) -> Decimal:
     return half_up(half_up(size, 0), SIZE_DECIMALS)
+
+
+@lru_cache(maxsize=1024)
+def _on_exercise(size: Decimal) -> tuple[int, Decimal]:
+    return int(size), size % 1
 
 
 def size_rule_on(ex_date: date) -> SizeRule:
@@ -107,13 +113,14 @@ class Contracts:
             raise RefusedError("kind_missing", message)
         else:
             new = self._future(row, kind, self._factor)
+        new["kind"], new["old"] = kind, trusted(OldValues, old)
         if "remark" not in new:
             new["r_factor"] = self._factor
             new["history"] = extended(row.history, self._mark, row.strike, row.size, row.version, row.settlement_price)
         if named:
             new["new_code"] = self._new_codes[code]
             new["share_class"] = None if code in self._exempt else self._share_class
-        return AdjustedSeries.model_validate({**row.__dict__, "kind": kind, "old": old, **new})
+        return trusted(AdjustedSeries, row.__dict__, new)
 
     def _future(self, row: Series, kind: Kind, factor: Decimal) -> dict[str, Any]:
         new: dict[str, Any] = {"size": _positive(new_size(row.size, factor), row)}
@@ -122,7 +129,7 @@ class Contracts:
             if decimals is None:
                 decimals = DIVIDEND_PRICE_DECIMALS if kind == "dividend_future" else FUTURE_PRICE_DECIMALS
                 self._remarks.add(kind)
-            new["settlement_price"] = times(row.settlement_price, factor, decimals)
+            new["settlement_price"] = _in_range(times(row.settlement_price, factor, decimals), row)
         return new
 
     def _option(self, row: Series, factor: Decimal) -> dict[str, Any]:
@@ -130,7 +137,7 @@ class Contracts:
         if row.lepo or (row.lepo is None and strike in self._lepo_strikes):
             size = self._lepo_size(row, factor)
         elif strike is not None:
-            strike = times(strike, factor, self._strike_decimals(row))
+            strike = _in_range(times(strike, factor, self._strike_decimals(row)), row)
             # Keyed by text, since hashing a Decimal is slow.
             if self._origins.setdefault((row.product, row.expiry, row.version, str(strike)), row.strike) != row.strike:
                 self._remarks.add("strikes_merge")
@@ -148,7 +155,9 @@ class Contracts:
                 new["equalisation_estimate"] = times(row.settlement_price, size * factor - row.size, 2)
         if row.settlement_price is not None:
             self._remarks.add("option_price")
-        return {**new, "size": _positive(size, row), "shares_delivered": int(size), "cash_fraction": size % 1}
+        new["size"] = _positive(size, row)
+        new["shares_delivered"], new["cash_fraction"] = _on_exercise(size)
+        return new
 
     def _lepo_size(self, row: Series, factor: Decimal) -> Decimal:
         close = self._request.close
@@ -203,6 +212,12 @@ class Contracts:
             british = (self._request.isin or "").startswith(("GB", "JE", "GG"))
             message = "Without --close, strikes get 2 decimals. For a share priced in pence, give --close in GBp."
             (working.warn if british else working.note)("strike_decimals_assumed", message)
+
+
+def _in_range(price: Decimal, row: Series) -> Decimal:
+    if price.adjusted() >= 15:
+        raise RefusedError("price_out_of_range", f"A price of {row.product} would become {price}. Check the terms.")
+    return price
 
 
 def _positive(size: Decimal, row: Series) -> Decimal:

@@ -80,12 +80,18 @@ class Adjuster:
             unlisted = sorted(codes_of(case) & {position.product for position in self._order.positions})
             lacks += [f"There are positions in {code}, but the book has no series of it." for code in unlisted]
             return outcome(case, "nothing_to_do", "the book has no rows of it", lacks)
-        if not logged and (wanted := missing(case, self._order.prices)):
+        if not logged and (wanted := missing(case, self._order.prices, self._absent_classes(case))):
             return self._held(case, wanted)
         try:
             return self._adjusted(case, lacks)
         except RefusedError as error:
             return self._held(case, [*lacks, _plain(error.message)])
+
+    def _absent_classes(self, case: Case) -> set[str]:
+        """A share class needs no price if the book has none of its products."""
+        classes = {product.isin for product in case.terms.products}
+        present = {product.isin for product in case.terms.products if self._book.count({product.code})}
+        return set() if None in present else {isin for isin in classes - present if isin}
 
     def _held(self, case: Case, problems: list[str]) -> Outcome:
         remark = case.state.replace("_", " ") if case.state not in ("announced", "adjusted") else ""
@@ -114,7 +120,7 @@ class Adjuster:
         answer, codes = computed(request, order.rates), {product.code for product in terms.products}
         rows = [row for row in answer.series if row.adjusted]
         if not rows:
-            return self._without_rows(case, answer, problems)
+            return self._without_rows(case, request, answer, problems)
         digest = hashlib.sha256("\n".join(f"{r.product} {r.expiry} {r.call_put} {r.history}" for r in rows).encode())
         same = (entry for entry in case.entries if entry.stands and entry.series_sha256 == digest.hexdigest())
         entry = next(same, None)
@@ -125,7 +131,7 @@ class Adjuster:
             mark_passed(self._store, case)
             self._book.apply(codes, [row if not row.adjusted else _left_alone(row) for row in answer.series])
             earlier = log.adjustment_of(self._store, logged.id)[1].series if logged and order.positions else ()
-            problems += self._carry(earlier, request) if order.positions else []
+            problems += self._carry(earlier, request)
             more = {"series": len(rows), "r_factors": factors, "entry": logged and logged.id}
             return outcome(case, "already_adjusted", "its rows pass unchanged", problems, **more)
         findings = (*answer.findings, *history.check(history.with_new_marks(request, answer)))
@@ -133,20 +139,22 @@ class Adjuster:
         entry = entry or self._log(case, terms, prices, request, answer, digest.hexdigest())
         self._book.apply(codes, answer.series)
         problems += [_plain(finding.message) for finding in doubts(entry.findings)]
-        problems += self._carry(answer.series, request) if order.positions else []
+        problems += self._carry(answer.series, request)
         notes = tuple(_plain(finding.message) for finding in entry.findings if finding.severity == "note")
         return outcome(case, "adjusted", "", problems, series=len(rows), r_factors=factors, entry=entry.id, notes=notes)
 
-    def _without_rows(self, case: Case, answer: Adjustment, problems: list[str]) -> Outcome:
+    def _without_rows(self, case: Case, request: AdjustmentRequest, answer: Adjustment, problems: list[str]) -> Outcome:
         warnings = [_plain(finding.message) for finding in doubts(answer.findings)]
         if any(finding.code in (*_BY_HAND, "no_rule") for finding in answer.findings):
             return self._held(case, [*problems, *warnings, "Deal with it by hand, then settle the event."])
         mark_passed(self._store, case)
         self._book.apply(codes_of(case), answer.series)
         reasons = "; ".join(dict.fromkeys(str(row.remark) for row in answer.series))
-        return outcome(case, "nothing_to_do", reasons, problems + warnings)
+        return outcome(case, "nothing_to_do", reasons, problems + warnings + self._carry(answer.series, request))
 
     def _carry(self, rows: Sequence[AdjustedSeries], request: AdjustmentRequest) -> list[str]:
+        if not self._order.positions:
+            return []
         changes, findings = carried(self._order.positions, self.changes, rows, request)
         self.changes |= changes
         return [finding.message for finding in doubts(findings)]
@@ -195,16 +203,8 @@ def _left_alone(row: AdjustedSeries) -> AdjustedSeries:
 
 
 def _with_checks(terms: AdjustmentRequest, order: Order) -> AdjustmentRequest:
-    """Warns where the prices speak against the day, or against a given R-factor."""
+    """Warns where the prices speak against the day: the ISIN is only a guess at the home market."""
     messages = []
-    for isin, factor in terms.r_factors.items():
-        own = {"r_factors": {}, "findings": (), "closes": {isin: terms.closes[isin]} if isin in terms.closes else {}}
-        try:
-            ours = computed(terms.model_copy(update=own), order.rates).r_factor
-        except RefusedError:
-            continue
-        if ours and ours != factor and not any(finding.code == "formula_settled" for finding in terms.findings):
-            messages.append(f"The given R-factor {factor:f} is used, but the terms and prices give {ours:f}.")
     for close in terms.closes.values():
         try:
             found = last_cum_day(terms.model_copy(update={"close": close}))

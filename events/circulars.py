@@ -83,6 +83,11 @@ class Circular:
         return self.notice.revision in ("update", "correction")
 
     @property
+    def revised_by_mail(self) -> bool:
+        """It is the original, and only the mail that it came with revises it."""
+        return f"cover_{self.notice.revision}" in self.codes and self.notice.revision not in self.codes
+
+    @property
     def rejected(self) -> bool:
         return self.decision == "rejected"
 

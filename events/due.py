@@ -122,7 +122,7 @@ def _is_overdue(store: Store, case: Case, day: date) -> bool:
     if not case.lacks and case.state != "announced":
         return False
     # A withdrawal of something that the archive never had leaves nothing undone.
-    if all(one.withdraws for one in case.circulars):
+    if not case.logged and all(one.withdraws for one in case.circulars):
         return False
     # One that was moved after it was adjusted needs attention now, and not on its new day.
     ex_date = case.logged.ex_date if case.logged else max(case.days)

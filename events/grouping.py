@@ -189,6 +189,8 @@ def _targets(revision: Circular, groups: list[Group]) -> list[Group]:
         others = (group for group in fitting if group not in exact)
         return [group for group in others if any(_is_pending(revision, one, grace) for one in fitting[group])]
 
+    if revision.revised_by_mail and revision.ex_date:
+        return exact
     if not exact:
         return pending(NEARBY_DAYS) or pending(_UPDATE_DAYS)[-1:]
     if _is_announced_later(revision, exact):

@@ -5,16 +5,16 @@ import json
 import zlib
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
-from pydantic import TypeAdapter
+from pydantic_core import from_json, to_json
 
 from kapma.archive.changes import Change
 from kapma.archive.database import transaction
 from kapma.archive.decisions import audit
 from kapma.archive.store import Store, now
-from kapma.models import AdjustedSeries, Adjustment, KapmaError
+from kapma.models import AdjustedSeries, Adjustment, KapmaError, OldValues
 from kapma.models.log import LogEntry, Outcome
 from kapma.models.version import VERSION
 
@@ -50,9 +50,19 @@ class Run(NamedTuple):
     """Of its files, by role."""
 
 
-@cache
-def _rows() -> TypeAdapter[tuple[AdjustedSeries, ...]]:
-    return TypeAdapter(tuple[AdjustedSeries, ...])
+def _packed(rows: Sequence[AdjustedSeries]) -> bytes:
+    """By columns, which is quick to write and packs well."""
+    names = [*AdjustedSeries.model_fields.keys() - {"old"}, *(f"old.{name}" for name in OldValues.model_fields)]
+    columns = zip(names, zip(*map(attrgetter(*names), rows), strict=True), strict=True)
+    return zlib.compress(to_json({name: cells for name, cells in columns if any(one is not None for one in cells)}), 1)
+
+
+def _unpacked(packed: bytes) -> tuple[AdjustedSeries, ...]:
+    columns = from_json(zlib.decompress(packed))
+    old = {name.removeprefix("old."): columns.pop(name) for name in list(columns) if name.startswith("old.")}
+    columns["old"] = [dict(zip(old, cells, strict=True)) for cells in zip(*old.values(), strict=True)]
+    rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
+    return tuple(map(AdjustedSeries.model_validate, rows))
 
 
 def _select(store: Store, tail: str, *values: object) -> list[Logged]:
@@ -87,13 +97,13 @@ def adjustment_of(store: Store, number: int) -> tuple[LogEntry, Adjustment]:
     entry = logged(store, number).entry
     (packed,) = store.connection.execute("SELECT series FROM log WHERE id = ?", (entry.reverses or number,)).fetchone()
     shared = {name: getattr(entry, name) for name in Adjustment.model_fields.keys() - {"schema_version", "series"}}
-    return entry, Adjustment(**shared, series=_rows().validate_json(zlib.decompress(packed)))
+    return entry, Adjustment(**shared, series=_unpacked(packed))
 
 
 def append(store: Store, new: Logged, rows: tuple[AdjustedSeries, ...] | None) -> int:
     """The caller holds a transaction."""
     entry = new.entry
-    packed = rows and zlib.compress(_rows().dump_json(rows, exclude_none=True), 1)
+    packed = rows and _packed(rows)
     day = new.instalment and new.instalment.isoformat()
     number = store.connection.execute(
         "INSERT INTO log (document, day, run, reverses, entry, series) VALUES (?, ?, ?, ?, ?, ?)",

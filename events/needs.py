@@ -1,6 +1,6 @@
 """Which prices an event takes, and the request that they make."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from kapma.engine import request_from
@@ -81,12 +81,12 @@ def prices_for(case: Case, prices: Mapping[str, Price]) -> tuple[Price, ...]:
     return tuple(price for price in found if price != Price(isin=price.isin))
 
 
-def missing(case: Case, prices: Mapping[str, Price]) -> list[str]:
+def missing(case: Case, prices: Mapping[str, Price], except_for: Collection[str] = ()) -> list[str]:
     given = {price.isin: price for price in prices_for(case, prices)}
     lacking = []
     for isin, name, required in needs_of(case):
         price = given.get(isin) or Price(isin=isin)
-        if required and not price.r_factor and getattr(price, name) is None:
+        if required and isin not in except_for and not price.r_factor and getattr(price, name) is None:
             lacking.append(f"the {NAMES[name]} for {isin}" if isin else "an ISIN, by which to find its price")
     return [f"It lacks {what}." for what in dict.fromkeys(lacking)]
 

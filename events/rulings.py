@@ -78,6 +78,8 @@ def _obstacle(store: Store, what: Verb, case: Case, document: int, other: int | 
         return "This circular is alone in its event already."
     if what == "reinstate" and case.state not in ("withdrawn", "replaced"):
         return "Only a withdrawn or replaced event can be reinstated."
+    if what == "reinstate" and all(one.withdraws for one in case.circulars):
+        return "Its only circular is marked as withdrawn. Clear that at the desk, and approve it."
     if what == "withdraw" and case.state == "withdrawn" and not any(lack.code == "confirmation" for lack in case.lacks):
         return "This event is withdrawn already."
     if what == "release" and not any(lack.code == "circular" for lack in case.lacks):

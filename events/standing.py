@@ -94,8 +94,6 @@ def _withdrawal(group: Group, live: list[Circular], rulings: Sequence[Ruling]) -
         return _news(live, said[-1].seen, "withdrawn")
     dismissed = said[-1].seen if said else 0
     withdrawals = [one for one in group.revisions if one.withdraws and one.id > dismissed]
-    # The mail that a circular came with may withdraw it. A decision on the circular settles that.
-    withdrawals += [one for one in live if "cover_withdrawal" in one.codes and not one.decision and one.id > dismissed]
     if not withdrawals:
         return None
     # A withdrawal cannot be approved, so rejecting it is how a reviewer puts it to rest.

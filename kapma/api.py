@@ -49,7 +49,10 @@ def parse(source: Source, *, phrasebook: Source | None = None) -> Result:
 
 
 def read_one(source: Source, additions: "Additions") -> Result:
-    results = list(islice(read_source(source, additions), 2))
+    results = list(islice(read_source(source, additions), 3))
+    if len(results) == 2 and results[1].source == f"{results[0].source}!mail":
+        # A mail's own words are a document beside its attachment, whose findings tell of them too.
+        return results[0] if results[0].notice else results[1]
     if len(results) > 1 and _is_one_pdf(source):
         # Callers rely on one result for one PDF.
         message = "The PDF holds several documents, and this is only the first. `parse_all` gives each."

@@ -66,10 +66,14 @@ def extended(
     history: str | None, mark: str, strike: Decimal | None, size: Decimal, version: int | None, price: Decimal | None
 ) -> str:
     """The history with one more adjustment, and the values that the row had before it."""
-    return (
-        f"{history + BETWEEN if history else ''}{mark}{'' if strike is None else f' strike={strike:f}'} size={size:f}"
-        f"{'' if version is None else f' version={version}'}{'' if price is None else f' price={price:f}'}"
+    old = (
+        f"{'' if strike is None else f' strike={strike!s}'} size={size!s}"
+        f"{'' if version is None else f' version={version}'}{'' if price is None else f' price={price!s}'}"
     )
+    # `str` is quicker than `format`, but may give an exponent.
+    if "E" in old:
+        old = re.sub(r"[0-9.]+E[-+][0-9]+", lambda number: f"{Decimal(number[0]):f}", old)
+    return f"{history}{BETWEEN}{mark}{old}" if history else mark + old
 
 
 @lru_cache(maxsize=1024)

@@ -74,11 +74,13 @@ def csv_text(table: Table) -> str:
 def _csv_column(cells: Sequence[Cell]) -> Sequence[Cell]:
     types = set(map(type, cells)) - {type(None)}
     if types <= {int, date} or (
-        types == {str} and not any(text.startswith(_FORMULA_START) for text in set(cells) if isinstance(text, str))
+        types == {str} and {text[:1] for text in cells if isinstance(text, str)}.isdisjoint(_FORMULA_START)
     ):
         return cells
     if types == {Decimal}:
-        return [cell if cell is None else format(cell, "f") for cell in cells]
+        # `str` is quicker than `format`, but may give an exponent.
+        texts = ["" if cell is None else str(cell) for cell in cells]
+        return list(map(as_text, cells)) if "E" in "".join(texts) else texts
     return [guarded(cell) if isinstance(cell, str) else as_text(cell) for cell in cells]
 
 

@@ -1,5 +1,7 @@
 import sqlite3
+import subprocess
 from datetime import date
+from email.message import EmailMessage
 
 import pytest
 from hypothesis import given, settings
@@ -13,7 +15,7 @@ from kapma.events import rulings
 from kapma.events.lookup import resolve, with_event
 from kapma.events.outbox import deliver
 from tests.evenings import JULY, JULY_EVE, WITHDRAWN, Desk, mail, record, text
-from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN
+from tests.helpers import DIVIDEND, ISIN, KAPMA, OTHER_ISIN
 
 MORE = DIVIDEND.replace("1,20", "1,30")
 FIRST, ANEW = text(), text("03.05.2027", JULY)
@@ -259,3 +261,22 @@ def test_the_last_cum_day_follows_the_home_market(evening):
     assert [len(evening.evening(date(2026, 5, day)).overdue) for day in (21, 22, 25)] == [0, 0, 1]
     rulings.settle_before(evening.store, "Desk A", date(2026, 6, 1))
     assert not evening.evening(date(2026, 6, 2)).overdue
+
+
+@pytest.mark.parametrize(
+    ("body", "standing"),
+    [("Diese Maßnahme wurde widerrufen.", "withdrawn"), ("Der Ex-Tag wird auf den 22.07.2027 verschoben.", "replaced")],
+)
+@pytest.mark.parametrize("mail_first", [False, True])
+def test_a_mail_revises_the_circular_that_it_carries_and_no_other(db, tmp_path, body, standing, mail_first):
+    message = EmailMessage()
+    message["Subject"], message["Date"] = "Alpha Werke AG", "Tue, 20 Apr 2027 09:00:00 +0200"
+    message.set_content(body)
+    message.add_attachment(FIRST.encode(), maintype="text", subtype="plain", filename="first.txt")
+    files = {"first.txt": FIRST.encode(), "other.txt": text("01.02.2027", "15.03.2027", MORE).encode()}
+    for name, data in list({**files, "mail.eml": message.as_bytes()}.items())[:: -1 if mail_first else 1]:
+        (tmp_path / name).write_bytes(data)
+        subprocess.run([*KAPMA, "ingest", tmp_path / name, "--db", db], capture_output=True)
+    with connect(db) as connection:
+        assert [resolve(Store(connection), name).standing for name in files] == [standing, None]
+    assert kapma.parse(tmp_path / "mail.eml").status == "needs_review"

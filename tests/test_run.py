@@ -136,8 +136,8 @@ def test_an_event_that_moved_after_its_adjustment_is_not_adjusted_again(evening)
 def test_overdue_events_are_named_until_they_are_dealt_with(evening):
     evening.add(text(), text(isin=OTHER_ISIN, codes={"option": "GAM"}))
     report = evening.run(JULY_EVE)
-    assert (told(report), sizes(report)) == ([("overdue", True), ("overdue", False)], [100] * 3)
-    assert told(evening.run(MAY_EVE)) == [("adjusted", False), ("nothing_to_do", False)]
+    assert (sorted(told(report)), sizes(report)) == ([("overdue", False), ("overdue", True)], [100] * 3)
+    assert sorted(told(evening.run(MAY_EVE))) == [("adjusted", False), ("nothing_to_do", False)]
     assert told(evening.run(JULY_EVE)) == []
 
 
@@ -246,7 +246,7 @@ def test_an_evening_on_the_command_line(db, tmp_path):
     assert (tmp_path / "again.xlsx").read_bytes() == written
     run("reconcile", tmp_path / "eurex.txt", "--db", db, "--entry", 2)
     (tmp_path / "eurex.txt").write_text((tmp_path / "eurex.txt").read_text().replace("3894", "3895"))
-    assert "38.94" in run("reconcile", tmp_path / "eurex.txt", "--db", db, "--entry", 2, code=1).stdout
+    assert "1 different" in run("reconcile", tmp_path / "eurex.txt", "--db", db, "--entry", 2, code=1).stdout
     run("log", "--reverse", 2, "--db", db, "--series", "new.xlsx", "-o", "back.csv", cwd=tmp_path)
     assert [Decimal(row["size"]) for row in rows_of((tmp_path / "back.csv").read_bytes())] == [100, 100, 200, 100]
 

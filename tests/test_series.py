@@ -58,7 +58,7 @@ def test_a_file_as_users_save_it_reads_like_a_clean_one(data):
         ("product;strike;size\nLMT;40;1.000\n", "row 2, column size: '1.000' could be read two ways"),
         ("product;strike;size\nLMT;1.250;100,5\n", "row 2, column strike: '1.250' could be read two ways"),
         ("Title\nproduct,Strike,size\nLMT,40,100\nLMT,abc,100\n", "row 4, column Strike: 'abc' is not a number"),
-        ("product,strike,size\nLMT,40,0\n", "row 2, column size: Input should be greater than 0"),
+        ("product,strike,size\nLMT,40,0\n", "row 2, column size: it must be greater than 0"),
         ("product,strike,size\nLMT,,100\n", "row 2, column strike: an option needs a strike"),
         ("product,strike,size\nLMT,40,50,100\n", "row 2 has more cells"),
         ("product,strike,size,ContractSize\n", "both give the size"),

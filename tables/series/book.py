@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
+from itertools import compress
 from operator import attrgetter
 
 from kapma.models import AdjustedSeries, Product, Series
@@ -13,7 +14,7 @@ from kapma.models.spelling import read_number
 
 from ..output import Cell, Table
 from ..sheet import column_key
-from .columns import HEADINGS, OLD_FIELDS, OUTCOME_FIELDS
+from .columns import OLD_FIELDS, OUTCOME_FIELDS
 from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
 
@@ -34,7 +35,7 @@ class Book:
             self._places[str(product or "").upper()].append(place)
         self._words = {product: words_in(product) for product in self._places}
         self._cells = read.values
-        for field in (*HEADINGS, *_CHANGING):
+        for field in _CHANGING:
             self._cells.setdefault(field, [None] * len(read.numbers))
         for field in OLD_FIELDS:
             self._cells[f"old.{field}"] = list(self._cells[field])
@@ -62,8 +63,9 @@ class Book:
 
     def renamed_to(self, codes: Collection[str]) -> set[str]:
         """Products that still go by their old code here, although one of these is their new code."""
-        pairs = zip(self._cells["product"], self._cells["new_code"], strict=True)
-        return {str(old) for old, new in pairs if new and new in codes and str(old).upper() not in codes}
+        news = self._cells["new_code"]
+        pairs = compress(zip(self._cells["product"], news, strict=True), news) if any(news) else ()
+        return {str(old) for old, new in pairs if new in codes and str(old).upper() not in codes}
 
     def series(self, products: Sequence[Product]) -> tuple[Series, ...]:
         return series_at(self._read, self._places_of({product.code for product in products}), products)
@@ -71,10 +73,11 @@ class Book:
     def apply(self, codes: Collection[str], rows: Sequence[AdjustedSeries]) -> None:
         """`rows` answer to what `series` gave."""
         places = self._places_of(codes)
-        changed = [(place, row) for place, row in zip(places, rows, strict=True) if row.adjusted]
-        columns, read = [self._cells[name] for name in _CHANGING], attrgetter(*_CHANGING)
-        for place, row in changed:
-            for column, value in zip(columns, read(row), strict=True):
+        changed = [place for place, row in zip(places, rows, strict=True) if row.adjusted]
+        new = zip(*map(attrgetter(*_CHANGING), (row for row in rows if row.adjusted)), strict=True)
+        for name, values in zip(_CHANGING, new, strict=False):
+            column = self._cells[name]
+            for place, value in zip(changed, values, strict=True):
                 column[place] = value
         for place, row in zip(places, rows, strict=True) if len(changed) < len(rows) else ():
             if not row.adjusted:

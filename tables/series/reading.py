@@ -1,16 +1,20 @@
 """A series file into a request."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from kapma.models import AdjustmentRequest, Finding, Product, Series
+from kapma.models.base import NonNegative, trusted
 from kapma.models.errors import explain
 from kapma.models.history import Mark, extended, marks_in
 from kapma.models.notice import KINDS
+from kapma.models.request import Decimals
 from kapma.models.spelling import AmbiguousNumberError, read_number, read_whole, read_yes_no, reads_two_ways
 
 from ..output import Cell
@@ -31,6 +35,8 @@ _KIND_OF = {
     **dict.fromkeys(("dividendenfuture", "ssdf"), "dividend_future"),
 }
 _SMALLEST_SIZE, _LARGEST_SIZE = 10, 50_000
+# A shorter number is within the models' bounds.
+_SHORT = 16
 _SUM_ROWS = frozenset({"TOTAL", "SUMME", "GESAMT"})
 _NOTHING = frozenset({"", "-", "n/a", "N/A", "NA", "NULL", "null"})
 
@@ -140,11 +146,16 @@ def _remarks(sheet: Sheet, name: str, columns: dict[str, int], extras: dict[str,
 def series_at(read: Columns, places: Iterable[int], products: Sequence[Product]) -> tuple[Series, ...]:
     """Raises SheetError for these rows, and for any cell of the file that could not be read."""
     kinds = {product.code: product.kind for product in products}
-    fields = [(field, cells) for field, cells in read.values.items() if field in Series.model_fields]
     series, problems, unread = [], list(read.unread), {place for place, _ in read.unread}
-    for place in (place for place in places if place not in unread):
-        values: dict[str, Any] = {field: cells[place] for field, cells in fields}
-        values["extra"] = {heading: cells[place] for heading, cells in read.extras.items()}
+    readable = [place for place in places if place not in unread]
+
+    def rows(columns: Mapping[str, Sequence[Cell]]) -> Iterator[dict[str, Any]]:
+        cells = zip(readable, *(map(column.__getitem__, readable) for column in columns.values()), strict=True)
+        return (dict(zip(columns, row[1:], strict=False)) for row in cells)
+
+    own = {field: cells for field, cells in read.values.items() if field in Series.model_fields}
+    for place, values, extra in zip(readable, rows(own), rows(read.extras), strict=True):
+        values["extra"] = extra
         try:
             series.append(_series(values, kinds))
         except _CellError as error:
@@ -183,11 +194,10 @@ def _series(values: dict[str, Any], kinds: dict[str, Any]) -> Series:
         raise _CellError("strike", "an option needs a strike above zero")
     if values["kind"] != "option" and values.get("strike"):
         raise _CellError("strike", f"{values['product']} is a {values['kind']}, which has no strike")
-    try:
-        return Series.model_validate(values)
-    except ValidationError as error:
-        field, _, reason = explain(error).partition(": ")
-        raise _CellError(field, reason) from None
+    # `_reader` has checked the other bounds, once for each distinct text.
+    if not values["size"]:
+        raise _CellError("size", "it must be greater than 0")
+    return trusted(Series, values)
 
 
 def _columns(sheet: Sheet, name: str) -> tuple[dict[str, int], dict[str, int], dict[str, int]]:
@@ -251,9 +261,11 @@ def _marks_shown(texts: set[str]) -> set[str]:
 
 def _reader(field: str, decimal_mark: str | None) -> Callable[[str], Cell]:
     if field in (*_DECIMAL_FIELDS, "r_factor"):
-        return lambda text: read_number(text, decimal_mark)
-    if field in ("version", "open_interest", "strike_decimals", "price_decimals"):
+        return lambda text: _bounded(read_number(text, decimal_mark), text)
+    if field in ("version", "open_interest"):
         return read_whole
+    if field in ("strike_decimals", "price_decimals"):
+        return lambda text: _checked(Decimals, read_whole(text))
     readers: dict[str, Callable[[str], Cell]] = {
         "lepo": read_yes_no,
         "flexible": read_yes_no,
@@ -261,6 +273,23 @@ def _reader(field: str, decimal_mark: str | None) -> Callable[[str], Cell]:
         "history": _history,
     }
     return readers.get(field, str)
+
+
+def _bounded(number: Decimal, text: str) -> Cell:
+    return number if len(text) < _SHORT else _checked(NonNegative, number)
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Cell]:
+    return TypeAdapter(kind)
+
+
+def _checked(kind: object, value: Cell) -> Cell:
+    try:
+        _adapter(kind).validate_python(value)
+    except ValidationError as error:
+        raise ValueError(explain(error)) from None
+    return value
 
 
 def _history(text: str) -> str:

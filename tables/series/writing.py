@@ -46,7 +46,8 @@ def table_of(cells: Mapping[str, Sequence[Cell]], extras: Mapping[str, Sequence[
     columns = {
         name.replace(".", "_").replace("remark", "not_adjusted"): cells[name]
         for name in _COLUMNS
-        if name.removeprefix("old.") in (*OLD_FIELDS, "r_factor") or any(cell is not None for cell in cells[name])
+        if name.removeprefix("old.") in (*OLD_FIELDS, "r_factor")
+        or any(cell is not None for cell in cells.get(name, ()))
     }
     taken = RESULT_COLUMNS | set(map(column_key, columns))
     for heading, own in extras.items():
