@@ -16,6 +16,7 @@ from kapma.models import (
     Finding,
     RefusedError,
 )
+from kapma.models.further import share_classes
 from kapma.models.log import LogEntry, LoggedCircular, Outcome, Verdict
 from kapma.models.position import PositionChange
 from kapma.models.price import Price
@@ -26,7 +27,7 @@ from . import log
 from .due import ex_date_after, mark_passed
 from .needs import missing, prices_for, request_for
 from .order import Order
-from .repeats import is_repeat
+from .repeats import earlier_events, is_repeat
 from .state import Case
 
 # The engine has no figure for these, and the contracts still change.
@@ -75,6 +76,8 @@ class Adjuster:
             return outcome(case, "nothing_to_do", remark)
         if renamed := self._book.renamed_to(codes_of(case)):
             return self._held(case, [f"Rows of {', '.join(sorted(renamed))} still have their old code. Rename them."])
+        if unnamed := self._book.on_shares(share_classes(case.terms)) - codes_of(case):
+            lacks.append(f"The book has {', '.join(sorted(unnamed))} on this share too, which no circular names.")
         if not self._book.count(codes_of(case)):
             mark_passed(self._store, case)
             unlisted = sorted(codes_of(case) & {position.product for position in self._order.positions})
@@ -135,6 +138,7 @@ class Adjuster:
             more = {"series": len(rows), "r_factors": factors, "entry": logged and logged.id}
             return outcome(case, "already_adjusted", "its rows pass unchanged", problems, **more)
         findings = (*answer.findings, *history.check(history.with_new_marks(request, answer)))
+        findings += () if entry else tuple(earlier_events(self._store, case, request.series))
         answer = answer.model_copy(update={"findings": findings})
         entry = entry or self._log(case, terms, prices, request, answer, digest.hexdigest())
         self._book.apply(codes, answer.series)

@@ -6,9 +6,11 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import NamedTuple
 
+from kapma.archive.query import Query, count
 from kapma.archive.store import Store
 from kapma.engine.calendar import last_cum_day
 from kapma.models import AdjustmentRequest, RefusedError
+from kapma.models.isin import is_valid
 
 from .circulars import rulings_where
 from .state import Case, Events
@@ -29,6 +31,7 @@ class Evening(NamedTuple):
     """`overdue` and `undated` hold the latest few; `more` says that there are older ones.
 
     `strays` are recent withdrawals and updates that name no ISIN and fit no event, so they may mean any.
+    `unreadable` counts the files that nobody has looked into, and that may be anything.
     """
 
     day: date
@@ -37,6 +40,7 @@ class Evening(NamedTuple):
     more: bool
     undated: list[Case]
     strays: list[Case]
+    unreadable: int
 
 
 @lru_cache(maxsize=4096)
@@ -102,7 +106,7 @@ def evening_of(store: Store, day: date) -> Evening:
     recent = max(day, date.min + _STRAY_DAYS) - _STRAY_DAYS
     dateless = f"{_NOTICES} AND effective_date IS NULL AND coalesce(issue_date, ?1) >= ?1 ORDER BY id DESC"
     undated = (case for case in _distinct(_cases(store, events, dateless, max(start, recent))) if not case.days)
-    loose = f"{_NOTICES} AND revises NOT NULL AND isin IS NULL AND decision IS NULL AND coalesce(issue_date, ?1) >= ?1"
+    loose = f"{_NOTICES} AND revises NOT NULL AND decision IS NULL AND coalesce(issue_date, ?1) >= ?1"
     strays = [case for case in _distinct(_cases(store, events, loose, recent)) if _is_stray(case) and case not in due]
     return Evening(
         day,
@@ -111,18 +115,21 @@ def evening_of(store: Store, day: date) -> Evening:
         len(overdue) > MOST_NAMED,
         list(islice((case for case in undated if case.lacks and case not in strays), MOST_NAMED)),
         strays,
+        count(store, Query(status="unreadable", decision="none")),
     )
 
 
 def _is_stray(case: Case) -> bool:
-    return bool(case.lacks) and all(one.notice.revision and not one.classes for one in case.circulars)
+    return bool(case.lacks) and all(
+        one.notice.revision and not any(map(is_valid, one.classes)) for one in case.circulars
+    )
 
 
 def _is_overdue(store: Store, case: Case, day: date) -> bool:
     if not case.lacks and case.state != "announced":
         return False
     # A withdrawal of something that the archive never had leaves nothing undone.
-    if not case.logged and all(one.withdraws for one in case.circulars):
+    if not case.logged and all(one.withdraws and not one.revised_by_mail for one in case.circulars):
         return False
     # One that was moved after it was adjusted needs attention now, and not on its new day.
     ex_date = case.logged.ex_date if case.logged else max(case.days)

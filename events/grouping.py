@@ -15,6 +15,7 @@ _UPDATE_DAYS = 120
 _POSTPONED_DAYS = 365
 NEARBY_DAYS = 14
 _DAYS_BETWEEN = {"monthly": 30, "quarterly": 91, "semiannual": 182, "annual": 365, None: 182}
+_PAYOUTS = {"special_dividend", "capital_repayment"}
 # The latest events of an issuer that a circular is compared with.
 _LOOK_BACK = 12
 _LOOK_BACK_UNDATED = 500
@@ -50,7 +51,12 @@ def groups_of(circulars: Sequence[Circular], rulings: Sequence[Ruling]) -> list[
     # A revision that a person has placed bears on that event alone.
     placed = {document for document, _ in joins}
     for update in updates:
-        groups = _with_revision(groups, update, [] if update.id in placed else _targets(update, groups))
+        targets = [] if update.id in placed else _targets(update, groups)
+        # What it corrects may be the very kind of action.
+        guessed = [] if targets or update.id in placed else _targets(update, groups, any_action=True)
+        for group in guessed:
+            group.ambiguous.add(update)
+        groups = _with_revision(groups, update, targets or guessed)
     groups = _joined(groups, joins)
     groups += _listed_instalments(groups)
     for withdrawal in withdrawals:
@@ -153,17 +159,25 @@ def _same_event(one: Circular, other: Circular) -> bool:
     # The same terms again, before the first ex-day has come: the day may have moved.
     again = other.issued and other.issued <= one.day and one.terms == other.terms
     if again or not one.ex_date or not other.ex_date:
-        return _near(one.day, other.day, _UPDATE_DAYS)
+        return _near(one.day, other.day, _POSTPONED_DAYS if again else _UPDATE_DAYS)
     return _near(one.day, other.day) or (one.issued is not None and one.issued == other.issued)
 
 
-def _may_concern(revision: Circular, other: Circular) -> bool:
+def _other_action(revision: Circular, other: Circular) -> bool:
+    both_pay = revision.types & _PAYOUTS and other.types & _PAYOUTS
+    return bool(revision.types and other.types and not revision.types & other.types and not both_pay)
+
+
+def _may_concern(revision: Circular, other: Circular, any_action: bool = False) -> bool:
     if not revision.is_of_issuer(other):
         return False
-    other_action = revision.types and other.types and not revision.types & other.types
-    if _same_day(revision, other):
-        return not other_action or bool(revision.types - ADMINISTRATIVE and other.types - ADMINISTRATIVE)
-    return not (other_action or _after(other.issued, revision.issued) or _other_instalment(revision, other))
+    if _other_action(revision, other):
+        change_value = revision.types - ADMINISTRATIVE and other.types - ADMINISTRATIVE
+        if not (change_value and (any_action or _same_day(revision, other))):
+            return False
+    return _same_day(revision, other) or not (
+        _after(other.issued, revision.issued) or _other_instalment(revision, other)
+    )
 
 
 def _is_pending(revision: Circular, other: Circular, grace: int) -> bool:
@@ -175,13 +189,13 @@ def _is_pending(revision: Circular, other: Circular, grace: int) -> bool:
     return (revision.issued - other.day).days <= (grace if other.ex_date else _UPDATE_DAYS)
 
 
-def _targets(revision: Circular, groups: list[Group]) -> list[Group]:
+def _targets(revision: Circular, groups: list[Group], any_action: bool = False) -> list[Group]:
     """The events with the ex-date that it states, else all that were pending. In doubt it bears on each."""
     fitting = {
         group: found
         for group in groups
         if (group.apart_since is None or revision.id > group.apart_since)
-        and (found := [one for one in group.telling if _may_concern(revision, one)])
+        and (found := [one for one in group.telling if _may_concern(revision, one, any_action)])
     }
     exact = [group for group, found in fitting.items() if any(_same_day(revision, one) for one in found)]
 

@@ -14,7 +14,7 @@ from .state import Events
 _MOST_FOR_LISTS = 300
 # The documents in a mail or a zip of that name
 _INSIDE = """SELECT DISTINCT id, key, decision FROM documents JOIN paths ON document = id
-    WHERE instr('/' || replace(path, '\\', '/'), '/' || ? || '!')"""
+    WHERE instr(replace('/' || path, '\\', '/'), replace('/' || ? || '!', '\\', '/'))"""
 
 
 def with_event(store: Store, document: int, events: Events | None = None) -> Stored:

@@ -18,7 +18,7 @@ from kapma.archive.store import Store, Stored
 from kapma.models import Finding, Result
 from kapma.models.further import ACTION_TERMS
 
-from .circulars import Issuers
+from .issuers import Issuers
 from .lookup import with_event
 from .state import Events
 

@@ -1,14 +1,17 @@
 """Whether a book's rows have been adjusted for an event already."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
 from kapma.archive.store import Store
 from kapma.engine import history
-from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, OldValues, RefusedError, Series
+from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, OldValues, RefusedError, Series
+from kapma.models.log import LogEntry
 
 from . import log
-from .state import Case
+from .issuers import Issuers
+from .state import Case, Events
 
 
 def _key(row: Series | AdjustedSeries, values: Series | AdjustedSeries | OldValues) -> tuple[object, ...]:
@@ -49,6 +52,44 @@ def is_repeat(store: Store, case: Case, request: AdjustmentRequest, answer: Adju
         message = f"{len(earlier)} of its {len(changing)} rows were adjusted for this event before, and the rest not."
         raise RefusedError("adjusted_twice", f"{message} Start from the book as it was before that.")
     return bool(earlier)
+
+
+def refuse_repeat(store: Store, document: int, request: AdjustmentRequest, answer: Adjustment) -> None:
+    """For one circular adjusted on its own: the log knows rows that have lost their history."""
+    case = Events(store).case(document, request.ex_date)
+    if case and request.ex_date in case.days and case.entries and is_repeat(store, case, request, answer, False):
+        message = f"These rows are the result of log entry {case.entries[0].id}, which is this event."
+        raise RefusedError("adjusted_twice", f"{message} Start from the file as it was before.")
+
+
+def earlier_events(store: Store, case: Case, rows: Sequence[Series]) -> list[Finding]:
+    """Warns where the rows lack the share's last adjustment. Raises RefusedError where they have a reversed one."""
+    own, products = {entry.id for entry in case.entries}, {row.product.upper() for row in rows}
+    entries = [
+        entry
+        for entry, _, _ in log.of_documents(store, Issuers(store).around(case.document) or ())
+        if entry.id not in own and entry.what == "adjusted" and products & {one.code for one in entry.request.products}
+    ]
+    marks = {(mark.ex_date, mark.r_factor) for row in rows for mark in history.earlier_marks(row)} if entries else set()
+
+    def signs(entry: LogEntry) -> set[tuple[date, Decimal | None]]:
+        return {(entry.ex_date, factor) for factor in entry.factors} or {(entry.ex_date, None)}
+
+    standing = [entry for entry in entries if entry.stands]
+    for entry in entries:
+        if signs(entry) & marks - {sign for other in standing for sign in signs(other)}:
+            message = f"Its rows still have the adjustment of log entry {entry.id}, which is reversed."
+            raise RefusedError("reversed_in_book", f"{message} Restore them with `kapma log --reverse --series`.")
+    last = max(standing, key=lambda entry: entry.ex_date, default=None)
+    if last is None or signs(last) & marks:
+        return []
+    logged = [row for row in log.adjustment_of(store, last.id)[1].series if row.adjusted]
+    now = {(row.expiry, _key(row, row)) for row in rows}
+    before, after = ({(row.expiry, _key(row, row.old if old else row)) for row in logged} for old in (True, False))
+    if now & before and not now & (after - before) and before != after:
+        message = f"Its rows were as before log entry {last.id} (ex-date {last.ex_date}). Is this an old book?"
+        return [Finding(code="book_outdated", severity="review", message=message)]
+    return []
 
 
 def to_restore(request: AdjustmentRequest, factors: Sequence[Decimal], rows: Sequence[Series]) -> list[bool]:

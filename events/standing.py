@@ -30,7 +30,7 @@ def sort_out(group: Group, rulings: Sequence[Ruling], by_id: Mapping[int, Circul
     replaced, checked = _replaced(group, live, rulings, by_id)
     current = [one for one in live if one not in replaced]
     questions: list[Question] = [
-        ("placement", f"A {one.notice.revision} fits several events of this share. Say which one it is about.")
+        ("placement", f"It is not sure which event the {one.notice.revision} is about. Join it to one, or separate it.")
         for one in sorted(group.ambiguous, key=lambda one: one.order)
         if one in current
     ]

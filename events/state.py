@@ -13,8 +13,9 @@ from kapma.models.result import ABOUT_FORMULA, Standing, State
 from kapma.models.wording import field_in_words
 
 from . import log
-from .circulars import Circular, Issuers, Ruling, circulars_of, rulings_about
+from .circulars import Circular, Ruling, circulars_of, rulings_about
 from .grouping import Group, groups_of, of_one_schedule
+from .issuers import Issuers
 from .standing import Sorted, sort_out
 from .terms import copy_key, disagreements, lead_of, merged
 
@@ -22,6 +23,7 @@ Want = Literal[
     "review", "formula", "procedure", "reparse", "agreement", "confirmation", "placement", "circular", "ex_date",
     "products", "reversal",
 ]  # fmt: skip
+_MAY_BE_TWO = {"actions", "effective_date", "products"}
 
 
 class Lack(NamedTuple):
@@ -162,6 +164,8 @@ def _case(group: Group, parts: Sorted, rulings: Sequence[Ruling], entries: Seque
     name = first.key[:12] + (f"@{day}" if day else "")
     flags = differing | ({"withdrawal"} if ended == "withdrawn" and not first.withdraws else set())
     days = {one.ex_date for one in (parts.in_force or stating) if not one.withdraws or first.withdraws}
+    # One that is postponed without a new date is still held on its old one.
+    days = {*days, terms.effective_date} - {None} or {one.ex_date for one in stating}
     return Case(
         id=name,
         document=lead.id,
@@ -223,7 +227,8 @@ def _doubts(current: Sequence[Circular]) -> list[Lack]:
 def _gaps(terms: Notice, differing: set[str], only_listed: bool) -> list[Lack]:
     lacks = []
     if contradicted := differing - {"rejection"}:
-        lacks.append(Lack("agreement", f"Its circulars disagree on {_in_words(contradicted)}. Say which one holds."))
+        remedy = "Say which one holds" + ", or separate them if both do" * bool(contradicted & _MAY_BE_TWO)
+        lacks.append(Lack("agreement", f"Its circulars disagree on {_in_words(contradicted)}. {remedy}."))
     elif differing:
         lacks.append(Lack("agreement", "A copy of its circular was rejected. Approve or reject this one."))
     if only_listed:

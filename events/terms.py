@@ -13,7 +13,11 @@ from .circulars import Circular
 
 def _stated(notice: Notice, event: list[Notice]) -> frozenset[Claim]:
     numbers = {schedule.current for action in notice.actions if (schedule := getattr(action, "schedule", None))}
-    return claims(notice, event) | {Claim("instalment", None, number) for number in sorted(numbers - {None})[:1]}
+    own = {product.code for product in notice.products}
+    # A web page may name only some of the products that the circular lists.
+    partial = not notice.isin and any(one.isin and own < {product.code for product in one.products} for one in event)
+    stated = frozenset(claim for claim in claims(notice, event) if not (partial and claim.name == "products"))
+    return stated | {Claim("instalment", None, number) for number in sorted(numbers - {None})[:1]}
 
 
 def disagreements(notices: Iterable[Notice]) -> set[str]:
@@ -45,7 +49,7 @@ def lead_of(current: Sequence[Circular]) -> Circular:
 def merged(lead: Circular, current: Sequence[Circular], replaced: Sequence[Circular]) -> Notice:
     """The lead's terms, with what it leaves open taken from the others.
 
-    A replaced circular gives only the share and its products, since an update often omits those.
+    A replaced circular gives only the share, its products and the day, since a revision often omits those.
     """
     notice = lead.notice.model_copy(update={"effective_date": lead.ex_date})
     for other in sorted(current, key=lambda one: one.order, reverse=True):
@@ -56,7 +60,9 @@ def merged(lead: Circular, current: Sequence[Circular], replaced: Sequence[Circu
         same_day = old.ex_date == notice.effective_date
         earlier = old.notice if same_day else old.notice.model_copy(update={"products": products})
         if old.status == "ok":
-            notice = _filled(notice, earlier, ("company", "isin", "isins", "products"))
+            # An update without a date may be a postponement. A correction without one keeps the day.
+            day = ["effective_date"] * all(one.notice.revision != "update" for one in current)
+            notice = _filled(notice, earlier, ("company", "isin", "isins", "products", *day))
     return notice
 
 

@@ -15,7 +15,7 @@ from kapma.events import rulings
 from kapma.events.lookup import resolve, with_event
 from kapma.events.outbox import deliver
 from tests.evenings import JULY, JULY_EVE, WITHDRAWN, Desk, mail, record, text
-from tests.helpers import DIVIDEND, ISIN, KAPMA, OTHER_ISIN
+from tests.helpers import DIVIDEND, ISIN, KAPMA, OTHER_ISIN, web
 
 MORE = DIVIDEND.replace("1,20", "1,30")
 FIRST, ANEW = text(), text("03.05.2027", JULY)
@@ -280,3 +280,36 @@ def test_a_mail_revises_the_circular_that_it_carries_and_no_other(db, tmp_path, 
     with connect(db) as connection:
         assert [resolve(Store(connection), name).standing for name in files] == [standing, None]
     assert kapma.parse(tmp_path / "mail.eml").status == "needs_review"
+
+
+REPAYMENT = {"says": "Korrektur. Es gibt eine Kapitalrückzahlung von EUR 1,20.", "heading": "Kapitalrückzahlung"}
+SPLIT = {"says": "Korrektur. Der Split erfolgt 1:2.", "heading": "Aktiensplit"}
+
+
+@pytest.mark.parametrize(
+    ("revision", "lacks"),
+    [
+        (text("20.03.2027", "27.05.2027", **REPAYMENT), ["review"]),
+        (text("20.03.2027", "27.05.2027", **SPLIT), ["placement", "review"]),
+        (text("20.03.2027", says=f"Korrektur. {DIVIDEND}", isin=OTHER_ISIN), ["review"]),
+        (mail("withdrawal", company="Alpha Werke AG", isin=ISIN[:-1] + "0"), ["confirmation"]),
+        (text("20.04.2027", "23.09.2027"), ["agreement"]),
+    ],
+    ids=range(5),
+)
+def test_a_revision_may_change_what_would_identify_the_event(evening, revision, lacks):
+    assert evening.state(evening.add(FIRST, revision)[0])[2] == lacks
+
+
+@pytest.mark.parametrize(("revision", "lacks"), [("correction", []), ("update", ["ex_date"])])
+def test_a_revision_without_a_date_does_not_make_the_event_vanish(evening, revision, lacks):
+    evening.approve(evening.add(FIRST, CORRECTION)[1], effective_date=None, revision=revision)
+    assert [[lack.code for lack in case.lacks] for case in evening.evening().due] == [lacks]
+
+
+def test_a_page_may_name_only_some_products(evening):
+    page = web(
+        "Alpha Werke: Special Dividend", "There is a special dividend of EUR 1.20 and a regular dividend of EUR 0.90."
+    )
+    case = evening.case(evening.add(FIRST, page)[0])
+    assert (len(case.circulars), case.event.disagreements, len(case.terms.products)) == (2, (), 2)

@@ -229,6 +229,7 @@ def test_an_evening_on_the_command_line(db, tmp_path):
     )
     assert run(*command, cwd=tmp_path, code=1).stderr.count("HELD BACK") == 2
     run("event", "approve", "corrected.txt", "--db", db, "--who", "Desk A")
+    assert "reinstate" in run("event", "reject", inbox / "mail.eml", "--db", db, code=2).stderr
     run("event", "withdraw", "mail.eml", "--db", db, "--who", "Desk A")
     for name in ("alpha.txt", "gamma.txt"):
         run("adjust", name, "--db", db, "--close", "EUR 46.30", code=2)
@@ -292,3 +293,31 @@ def test_a_released_archive_keeps_its_decisions_and_gets_events(db, number):
             assert [new[: len(old)] for old, new in zip(rows, after, strict=True)] == rows
     due = records("due", "--db", db, "--on", "2024-05-13", code=1)
     assert due and all(event["lacks"] for event in due)
+
+
+def test_a_book_must_fit_the_earlier_events(evening):
+    evening.add(text(), text("01.06.2027", JULY, MORE))
+    adjusted = evening.run().files[0].data
+    assert "Is this an old book?" in evening.run(JULY_EVE).outcomes[0].problems[0]
+    for number in (2, 1):
+        log.reverse(evening.store, number, "Desk B")
+    assert "entry 1, which is reversed" in evening.run(JULY_EVE, adjusted).outcomes[0].problems[0]
+
+
+def test_rows_of_other_products_pass_whatever_they_hold(evening):
+    evening.add(text())
+    book = f"product,kind,size,settlement_price,Underlying ISIN\nALWF,future,100,45,{ISIN}\nFDAX,index future,25,-3,\n"
+    report = evening.run(book=book + f"A2LW,dividend_future,1000,1,{ISIN}\n")
+    assert [(row["kind"], row["settlement_price"]) for row in rows_of(report.files[0].data)[:2]] == [
+        ("future", "43.8106"),
+        ("index future", "-3"),
+    ]
+    assert "A2LW on this share too" in report.outcomes[0].problems[0]
+
+
+def test_adjust_with_the_archive_knows_logged_rows(tonight, db, tmp_path):
+    run(*tonight)
+    (plain := tmp_path / "plain.csv").write_text("product,strike,size,version\nLMT,38.94,103,1\n")
+    command = ("adjust", STANDARD, "--db", db, "--close", "EUR 46,30", "--series")
+    assert "result of log entry 2" in run(*command, plain, code=2).stderr
+    run(*command, EVENING / "book.csv")

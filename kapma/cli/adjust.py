@@ -88,6 +88,8 @@ def adjust(
         answer = engines.run_engine(engines.load_engine(engine), for_another_engine(wanted, rates))
     else:
         answer = engines.adjust(wanted, rates)
+    if db and notice and answer.series:
+        terms.refuse_logged(db, notice, wanted, answer)
     if out.format is Format.json and answer.series:
         out.write_bytes(_json_by_rows(answer))
     else:

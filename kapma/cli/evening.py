@@ -78,6 +78,8 @@ def _tell_rest(evening: "Evening") -> None:
 
     if evening.more:
         tell("Older events are overdue too. If they were adjusted elsewhere: kapma event settle --before DATE")
+    if evening.unreadable:
+        tell(f"{_counted(evening.unreadable, 'file')} in the archive could not be read: kapma list --status unreadable")
     if evening.undated:
         names = "; ".join(f"{case.terms.company} ({case.id})" for case in evening.undated)
         tell(f"Never due while no ex-date is known: {names}.")

@@ -48,7 +48,8 @@ def event(
 
     \b
     show CIRCULAR          its state, circulars and rulings
-    approve CIRCULAR       accept a circular in review as it was read; reject is the opposite
+    approve CIRCULAR       accept a circular in review as it was read
+    reject CIRCULAR        it does not count
     withdraw CIRCULAR      withdraw its event, or confirm a withdrawal
     reinstate CIRCULAR     the event takes place after all
     replace OLD NEW        NEW holds, and OLD no longer does
@@ -94,21 +95,19 @@ def _named(store: "Store", reference: str) -> tuple[int, date | None]:
     """A listed instalment goes by ID@DATE."""
     import re
 
-    from kapma.events.lookup import document_named
     from kapma.models.spelling import read_date
 
-    from .terms import stored_name
+    from .terms import stored_document
 
     if listed := re.fullmatch(r"(.+)@([0-9.-]{8,10})", reference):
-        return document_named(store, stored_name(Path(listed[1]))), options.value(reference, listed[2], read_date)
-    return document_named(store, stored_name(Path(reference))), None
+        return stored_document(store, Path(listed[1])), options.value(reference, listed[2], read_date)
+    return stored_document(store, Path(reference)), None
 
 
 def _act(
     store: "Store", act: Act, circular: str, other: str | None, who: str | None, comment: str
 ) -> tuple[int, date | None] | None:
     """Gives the event that it was about."""
-    from kapma.archive.decisions import decide
     from kapma.events import rulings
     from kapma.models import KapmaError
 
@@ -123,16 +122,35 @@ def _act(
     document, instalment = _named(store, circular)
     rulings.case_of(store, document, instalment)
     if act in (Act.approve, Act.reject):
-        stored = store.get(document)
-        for finding in stored.result.findings if act is Act.approve else ():
-            tell(f"{'note' if finding.severity == 'note' else 'approved in spite of'}: {finding.message}")
-        notice = stored.result.notice if act is Act.approve else None
-        decide(store, document, stored.revision, options.name_of(who), notice, comment)
+        _decide(store, document, act is Act.approve, options.name_of(who), comment)
     elif verb := next((verb for verb in rulings.PAST if verb == act.value), None):
         second = _named(store, other)[0] if other else None
         number = rulings.rule(store, verb, options.name_of(who), document, second, instalment, comment)
         tell(f"Ruling {number}: {rulings.PAST[verb]}. To take it back: kapma event undo {number}")
     return document, instalment
+
+
+def _decide(store: "Store", document: int, approves: bool, who: str, comment: str) -> None:
+    from kapma.archive.decisions import decide
+    from kapma.archive.obstacles import obstacles
+    from kapma.events.rulings import case_of
+    from kapma.models import KapmaError
+    from kapma.models.wording import field_in_words
+
+    from .output import tell
+
+    stored, case = store.get(document), case_of(store, document)
+    notice = stored.result.notice
+    assert notice
+    if notice.revision == "withdrawal" and (approves or len(case.circulars) > 1):
+        message = "This is a withdrawal. `kapma event withdraw` confirms it, and `kapma event reinstate` dismisses it."
+        raise KapmaError("ruling_refused", message)
+    if approves and (found := obstacles(notice)):
+        fields = ", ".join(map(field_in_words, found))
+        raise KapmaError("notice_incomplete", f"It cannot be approved as it is. Correct at the desk: {fields}.")
+    decide(store, document, stored.revision, who, notice if approves else None, comment)
+    for finding in stored.result.findings if approves else ():
+        tell(f"{'note' if finding.severity == 'note' else 'approved in spite of'}: {finding.message}")
 
 
 def _show(screen: "Screen", store: "Store", case: "Case") -> None:

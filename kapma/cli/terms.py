@@ -1,13 +1,14 @@
 """Reading the notice, the request and the market data that `adjust` and `reconcile` are given."""
 
 import json
+import os
 from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from kapma.engine import EcbRates, overridden, request_from
-from kapma.models import AdjustmentRequest, KapmaError, Money, Result
+from kapma.models import Adjustment, AdjustmentRequest, KapmaError, Money, Result
 from kapma.models.errors import NESTED_TOO_DEEPLY, explain
 from kapma.models.spelling import read_date, read_money, read_number, read_rates
 from kapma.parsers.files.decode import decode
@@ -15,6 +16,9 @@ from kapma.tables.grid import MAX_ROWS
 from kapma.tables.rates import rates_csv
 
 from .options import additions, content, value
+
+if TYPE_CHECKING:
+    from kapma.archive.store import Store
 
 T = TypeVar("T")
 # A series row is two objects; the rest is room for the terms.
@@ -33,11 +37,11 @@ def load_result(reference: Path, db: Path | None, phrasebook: list[Path] | None 
         from kapma.archive.database import connect
         from kapma.archive.reparse import catch_up
         from kapma.archive.store import Store
-        from kapma.events.lookup import resolve
+        from kapma.events.lookup import with_event
 
         with connect(db) as connection:
             catch_up(Store(connection))
-            return resolve(Store(connection), stored_name(reference))
+            return with_event(Store(connection), stored_document(Store(connection), reference)).result
     data = content(reference)
     if data[:40].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n[").startswith(b"{"):
         if phrasebook:
@@ -73,11 +77,21 @@ def _by_class(flag: str, texts: list[str] | None, read: Callable[[str], T]) -> t
     return one, found
 
 
-def stored_name(reference: Path) -> str:
-    """A file at hand is looked up by its content."""
+def stored_document(store: "Store", reference: Path) -> int:
+    """A file at hand is looked up by its content. A mail or a zip is not itself a document, and goes by its path."""
     import hashlib
 
-    return hashlib.sha256(content(reference)).hexdigest() if reference.is_file() else str(reference)
+    from kapma.events.lookup import document_named
+
+    if not reference.is_file():
+        return document_named(store, str(reference))
+    path = os.path.abspath(reference)
+    try:
+        return document_named(store, hashlib.sha256(content(reference)).hexdigest())
+    except KapmaError:
+        if store.documents_at(path) or not store.finished_file(path):
+            raise KapmaError("document_missing", f"The archive does not have {reference}. Ingest it first.") from None
+        return document_named(store, path)
 
 
 def _one_result(document: Any) -> Result:
@@ -154,3 +168,12 @@ def with_flags(request: AdjustmentRequest, flags: dict[str, Any]) -> AdjustmentR
 
 def ecb_rates(path: Path | None) -> EcbRates | None:
     return EcbRates(rates_csv(content(path), str(path)), str(path)) if path else None
+
+
+def refuse_logged(db: Path, reference: Path, request: AdjustmentRequest, answer: Adjustment) -> None:
+    from kapma.archive.database import connect
+    from kapma.archive.store import Store
+    from kapma.events.repeats import refuse_repeat
+
+    with connect(db) as connection:
+        refuse_repeat(Store(connection), stored_document(Store(connection), reference), request, answer)

@@ -27,8 +27,14 @@ class Book:
     def __init__(self, data: bytes, name: str, decimal_mark: str | None = None) -> None:
         self.file = InputFile(role="series", name=name, sha256=hashlib.sha256(data).hexdigest())
         self._read = read = read_columns(data, name, decimal_mark)
-        # With no rows asked for, this reports the cells that could not be read.
-        series_at(read, (), ())
+        # A row that no event touches passes with its odd cells, except one that the new book would make a number of.
+        series_at(read, sorted({place for place, _, two_ways in read.unread if two_ways}), ())
+        self._underlyings = {
+            (isin.upper(), str(product).upper())
+            for heading, cells in read.extras.items()
+            if "isin" in column_key(heading)
+            for isin, product in set(zip(cells, read.values["product"], strict=True))
+        }
         self.findings = tuple(finding for finding in read.findings if finding.code != "adjusted_before")
         self._places: dict[str, list[int]] = defaultdict(list)
         for place, product in enumerate(read.values["product"]):
@@ -49,8 +55,9 @@ class Book:
                 self._cells[field] = list(map(figure, texts))
             elif self._read.outcomes and field in self._read.extras:
                 self._cells[field] = [text or None for text in self._read.extras.pop(field)]
+        unread = {place for place, _, _ in self._read.unread}
         for place, history in enumerate(self._cells["history"]):
-            if history:
+            if history and place not in unread:
                 show_last(self._cells, place, str(history))
 
     def _places_of(self, codes: Collection[str]) -> list[int]:
@@ -66,6 +73,10 @@ class Book:
         news = self._cells["new_code"]
         pairs = compress(zip(self._cells["product"], news, strict=True), news) if any(news) else ()
         return {str(old) for old, new in pairs if new in codes and str(old).upper() not in codes}
+
+    def on_shares(self, isins: Collection[str]) -> set[str]:
+        """The products that the user's own ISIN columns put on these shares."""
+        return {product for isin, product in self._underlyings if isin in isins}
 
     def series(self, products: Sequence[Product]) -> tuple[Series, ...]:
         return series_at(self._read, self._places_of({product.code for product in products}), products)

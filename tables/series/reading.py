@@ -1,7 +1,7 @@
 """A series file into a request."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from operator import itemgetter
@@ -37,6 +37,8 @@ _KIND_OF = {
 _SMALLEST_SIZE, _LARGEST_SIZE = 10, 50_000
 # A shorter number is within the models' bounds.
 _SHORT = 16
+# The second sheet of a run's workbook
+_POSITIONS = frozenset({"contracts", "newproduct", "newsize"})
 _SUM_ROWS = frozenset({"TOTAL", "SUMME", "GESAMT"})
 _NOTHING = frozenset({"", "-", "n/a", "N/A", "NA", "NULL", "null"})
 
@@ -51,7 +53,8 @@ class Columns(NamedTuple):
     extras: dict[str, list[str]]
     outcomes: dict[str, list[str]]
     findings: tuple[Finding, ...]
-    unread: list[tuple[int, str]]
+    unread: list[tuple[int, str, bool]]
+    """The place, the problem, and whether it is a number that reads two ways."""
 
 
 def with_series(
@@ -64,11 +67,11 @@ def with_series(
 
 
 def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
-    """Cells that cannot be read are left empty, and `series_at` reports them."""
+    """Cells that cannot be read keep their text, and `series_at` reports them."""
     sheet = read_sheet(
         data,
         name,
-        lambda keys: _REQUIRED.keys() <= {_FIELD_OF.get(key) for key in keys},
+        lambda keys: _REQUIRED.keys() <= {_FIELD_OF.get(key) for key in keys} and not _POSITIONS.issubset(keys),
         "product and size columns",
         is_read=lambda key: key in _FIELD_OF or key in _SPARE_FIELD_OF,
         lacks=_lacks,
@@ -76,7 +79,7 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
     columns, extras, outcomes = _columns(sheet, name)
     if not sheet.rows:
         raise SheetError(name, ["it has no rows below the header."])
-    unread: list[tuple[int, str]] = []
+    unread: list[tuple[int, str, bool]] = []
 
     def texts(index: int) -> list[str]:
         return [cells[index] for _, cells in sheet.rows]
@@ -89,10 +92,12 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
             try:
                 known[text] = read(text)
             except ValueError as error:
+                known[text] = text
                 faults[text] = f"{error}{', or give --decimal-mark' * isinstance(error, AmbiguousNumberError)}"
         for place, text in enumerate(own) if faults else ():
             if text in faults:
-                unread.append((place, f"row {sheet.rows[place][0]}, column {sheet.header[index]}: {faults[text]}"))
+                problem = f"row {sheet.rows[place][0]}, column {sheet.header[index]}: {faults[text]}"
+                unread.append((place, problem, reads_two_ways(text)))
         return list(map(known.get, own))
 
     values = {field: column(field, index) for field, index in columns.items()}
@@ -116,7 +121,8 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
 
 def _history_from(history: Any, factor: Any, *old: Any) -> Any:
     """An output of an earlier kapma has no history, only the last R-factor and the values before it."""
-    return history or (factor and old[1] and extended(None, str(Mark(None, frozenset(), None, factor)), *old)) or None
+    readable = isinstance(factor, Decimal) and not any(isinstance(value, str) for value in old)
+    return history or (readable and old[1] and extended(None, str(Mark(None, frozenset(), None, factor)), *old)) or None
 
 
 def _lacks(cells: list[str]) -> str | None:
@@ -143,10 +149,12 @@ def _remarks(sheet: Sheet, name: str, columns: dict[str, int], extras: dict[str,
             yield Finding(code="adjusted_before", severity="note", message=message)
 
 
-def series_at(read: Columns, places: Iterable[int], products: Sequence[Product]) -> tuple[Series, ...]:
-    """Raises SheetError for these rows, and for any cell of the file that could not be read."""
+def series_at(read: Columns, places: Sequence[int], products: Sequence[Product]) -> tuple[Series, ...]:
+    """Raises SheetError, which names every bad cell in these rows."""
     kinds = {product.code: product.kind for product in products}
-    series, problems, unread = [], list(read.unread), {place for place, _ in read.unread}
+    asked = set(places) if read.unread else set()
+    problems = [(place, problem) for place, problem, _ in read.unread if place in asked]
+    series, unread = [], {place for place, _ in problems}
     readable = [place for place in places if place not in unread]
 
     def rows(columns: Mapping[str, Sequence[Cell]]) -> Iterator[dict[str, Any]]:
