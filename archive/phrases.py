@@ -16,6 +16,8 @@ FROM passages JOIN documents ON id = document
 WHERE code NOT IN ('passage_taught', 'formula_differs', 'procedure_differs') AND decision IS NOT 'rejected'
 ORDER BY document, passages.rowid
 """
+# The first of two approvals is stored, but is no decision yet.
+_DECIDED = "SELECT id FROM documents JOIN results ON document = id WHERE decision IS NULL AND decided IS NOT NULL"
 
 
 class Phrase(NamedTuple):
@@ -30,7 +32,8 @@ class Phrase(NamedTuple):
 
 
 def unknown_phrases(store: Store) -> list[Phrase]:
-    """An approved document is held up only by a passage in its procedure."""
+    """An approved document is held up only by a passage in its procedure, also while it awaits a second approval."""
+    awaiting = {number for (number,) in store.connection.execute(_DECIDED) if store.get(number).result.awaits_second}
     first: dict[tuple[str, int], tuple[str, Passage]] = {}
     holders: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
     held_by: dict[int, list[tuple[str, int]]] = defaultdict(list)
@@ -38,13 +41,14 @@ def unknown_phrases(store: Store) -> list[Phrase]:
     for key, is_own, document, sha256, decision, doubts, code, text, general, nearest in store.connection.execute(
         _UNKNOWN
     ):
-        if decision and code not in ABOUT_PROCEDURE:
+        approved = bool(decision) or document in awaiting
+        if approved and code not in ABOUT_PROCEDURE:
             continue
         if (key, is_own) not in first:
             first[key, is_own] = code, Passage(text=text, general=general, nearest=nearest)
         holders[key, is_own][document] = sha256
         held_by[document].append((key, is_own))
-        doubts_of[document] = len(store.get(document).result.procedure_doubts) if decision else doubts
+        doubts_of[document] = len(store.get(document).result.procedure_doubts) if approved else doubts
     phrases = [
         Phrase(*first[key], found, sum(held_by[document].count(key) == doubts_of[document] for document in found))
         for key, found in holders.items()

@@ -40,6 +40,11 @@ def who_acts(request: Request, texts: Mapping[str, str]) -> str:
     raise NamelessError("State your name for the audit trail.", 422)
 
 
+def status_of(error: KapmaError) -> int:
+    """For a page that comes back with its form."""
+    return error.status if isinstance(error, NamelessError) else 409 if error.code == "event_changed" else 422
+
+
 def actor_of(request: Request) -> Actor:
     """For showing. Every template has it as `actor`."""
     header: str | None = request.app.state.desk.user_header

@@ -2,8 +2,8 @@
 
 import base64
 import hashlib
-import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Request
@@ -21,26 +21,13 @@ from kapma.models.further import share_classes
 from kapma.models.spelling import read_date, read_money, read_number, read_rates
 from kapma.parsers.published import read_published
 
-from .comparison import compare, counted
 from .desk import Desk, desk_of, posted, typed
-from .filters import without_internal_names
+from .files import download
+from .filters import FLAGS, without_flags
+from .reconciling import Compared, compared
 
 router = APIRouter()
-_ROWS_SHOWN = 500
 _MAX_SERIES_BYTES = 10 * 1024 * 1024
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_LABELS = {
-    "close": "Closing price",
-    "other_close": "Other share's closing price",
-    "regular_dividend": "Regular dividend",
-    "r_factor": "R-factor",
-    "product": "Products",
-    "ex_date": "Ex-date",
-    "last_cum_day": "Last cum day",
-    "market": "Home market",
-    "fx": "Exchange rates",
-    "decimal_mark": "Decimal mark",
-}
 
 
 @router.get("/notice/{document}/adjust")
@@ -74,8 +61,7 @@ def _page(request: Request, document: int, texts: dict[str, str], done: int | No
             values |= {"answer": answer, "shown": _fingerprint(answer)}
             # A post without `shown` comes from a program, which has no screen to differ from.
             if texts.get("do") == "download" and texts.get("shown", values["shown"]) == values["shown"]:
-                headers = {"content-disposition": f'attachment; filename="adjusted-{document}.xlsx"'}
-                return Response(desk.series_files.adjustment_xlsx(answer), media_type=_XLSX, headers=headers)
+                return download(desk.series_files.adjustment_xlsx(answer), f"adjusted-{document}", "xlsx")
             values["not_downloaded"] = texts.get("do") == "download"
     except (KapmaError, ValueError) as error:
         values["error"] = _reason(error)
@@ -89,8 +75,7 @@ def _page(request: Request, document: int, texts: dict[str, str], done: int | No
     values["refused"] = refusal(stored.result, has_factor=True)
     page: HTMLResponse = desk.page(
         request, "adjust.html", 422 if values["error"] else 409 if values["not_downloaded"] else 200,
-        stored=stored, texts=texts, labels=_LABELS, asks=asks, rows_shown=_ROWS_SHOWN, plain=_without_flags,
-        changed=changed, counted=counted, **values,
+        stored=stored, texts=texts, labels=FLAGS, asks=asks, plain=_without_flags, changed=changed, **values,
     )  # fmt: skip
     return page
 
@@ -102,16 +87,21 @@ def _fingerprint(answer: Adjustment) -> str:
 
 def _reconciled(result: Result, texts: dict[str, str], desk: Desk) -> dict[str, object]:
     published, request = read_published(texts.get("published", "").encode()), _request(result, texts)
-    report, answer, failure = engine.reconcile(published, request), None, None
+    report, own, failure = engine.reconcile(published, request), Compared(), None
     if request.close or request.closes or request.r_factor or request.r_factors or texts.get("series_name"):
+        # Where the series fail, the prices are still compared.
         try:
-            answer = engine.adjust(_with_series(request, texts, desk))
+            request = _with_series(request, texts, desk)
         except (KapmaError, ValueError) as error:
             failure = _reason(error)
-    doubts = (
-        [one for one in answer.findings if one.severity == "review" and one not in report.findings] if answer else []
-    )
-    return {"report": report, "own": compare(published, request, answer), "failure": failure, "doubts": doubts}
+        try:
+            own = compared(published, request, engine.adjust(request))
+        except (KapmaError, ValueError) as error:
+            failure = failure or _reason(error)
+            with suppress(KapmaError):
+                own = compared(published, request, Adjustment(r_factor=request.r_factor))
+    own = own._replace(findings=tuple(one for one in own.findings if one not in report.findings), unread=())
+    return {"report": report, "own": own, "failure": failure}
 
 
 def _reason(error: KapmaError | ValueError) -> str:
@@ -125,15 +115,7 @@ def _several_classes(result: Result) -> list[str]:
 
 
 def _without_flags(message: str) -> str:
-    """The engine names command-line flags; here they are fields."""
-
-    def field(flag: re.Match[str]) -> str:
-        label = _LABELS.get(flag[1].replace("-", "_"))
-        return f"“{label}”" if label else f"{flag[0]} on the command line"
-
-    message = without_internal_names(message).replace("in `kapma review`", "on the notice's page")
-    message = re.sub(r'"[A-Z0-9]{12}=', '"', message)
-    return re.sub(r"(?<![\w-])--([a-z][a-z-]+)", field, message)
+    return without_flags(message, but=("ecb_file",))
 
 
 def _request(result: Result, texts: dict[str, str]) -> AdjustmentRequest:
@@ -142,7 +124,7 @@ def _request(result: Result, texts: dict[str, str]) -> AdjustmentRequest:
             return read(texts[name].strip()) if texts.get(name, "").strip() else None
         except ValueError as error:
             field, _, isin = name.partition(".")
-            label = f"{_LABELS.get(field, words(field))} {isin}".strip()
+            label = f"{FLAGS.get(field, words(field))} {isin}".strip()
             raise KapmaError("bad_field", f"{label}: {explain(error)}.") from None
 
     def by_class(name: str, read: Callable[[str], Any]) -> dict[str, Any]:

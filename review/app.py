@@ -18,12 +18,13 @@ from kapma.archive.store import Store
 from kapma.models import KapmaError
 from kapma.tables import series
 
-from . import adjust, notice, phrases, quality, queue
+from . import adjust, event, log, notice, phrases, quality, queue, runs, tonight
 from .acting import NamelessError
 from .desk import Desk, SeriesFiles, desk_of
 from .guard import Guard
 
 _MEDIA_TYPES = {".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".svg": "image/svg+xml"}
+_NOT_FOUND = ("document_missing", "event_missing", "entry_missing", "run_missing", "file_missing")
 
 
 class _Static(StaticFiles):
@@ -57,7 +58,7 @@ def create_app(
     app.state.desk = Desk(db, series_files or series, user_header)
     app.add_middleware(Guard, hosts=hosts)
     app.mount("/static", _Static(directory=Path(__file__).with_name("static")))
-    for pages in (queue, notice, adjust, phrases, quality):
+    for pages in (tonight, runs, event, log, queue, notice, adjust, phrases, quality):
         app.include_router(pages.router)
     for kind in (KapmaError, HTTPException, RequestValidationError, OverflowError):
         app.add_exception_handler(kind, _error_page)
@@ -76,7 +77,7 @@ def _error_page(request: Request, error: Exception) -> HTMLResponse:
     if isinstance(error, NamelessError):
         status, message = error.status, error.message
     elif isinstance(error, KapmaError):
-        status, message = 404 if error.code == "document_missing" else 503, error.message
+        status, message = 404 if error.code in _NOT_FOUND else 503, error.message
     elif isinstance(error, HTTPException) and error.status_code != 404:
         status, message = error.status_code, error.detail
     return desk_of(request).page(request, "error.html", status, message=message)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
@@ -18,7 +18,11 @@ from kapma.models import Adjustment, AdjustmentRequest
 from kapma.models.version import VERSION
 
 from .acting import actor_of
+from .drafts import Drafts
 from .filters import FILTERS
+from .guard import MAX_UPLOAD_BYTES
+from .reconciling import NOUNS
+from .supplies import EVENT_FILTERS
 
 WAITING = Query(status="needs_review", decision="none", order="nearest")
 
@@ -40,7 +44,8 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters.update(FILTERS)
+_TEMPLATES.filters.update(FILTERS | EVENT_FILTERS)
+_TEMPLATES.globals.update(upload_limit=MAX_UPLOAD_BYTES, rows_shown=500, nouns=NOUNS)
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class Desk:
     db: Path
     series_files: SeriesFiles
     user_header: str | None = None
+    drafts: Drafts = field(default_factory=Drafts)
 
     @contextmanager
     def store(self) -> Iterator[Store]:
@@ -70,7 +76,12 @@ def desk_of(request: Request) -> Desk:
 
 
 async def posted(request: Request) -> FormData:
-    return await request.form(max_part_size=20 * 1024 * 1024)
+    return await request.form(max_fields=10_000, max_part_size=20 * 1024 * 1024)
+
+
+def number_in(text: str) -> int:
+    """0, which no record has, for anything else than a number."""
+    return int(text) if text.isdecimal() and len(text) < 19 else 0
 
 
 def typed(form: FormData) -> dict[str, str]:

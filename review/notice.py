@@ -10,15 +10,18 @@ from starlette.datastructures import FormData
 from kapma.archive.decisions import ConflictError, decide, trail, unchanged
 from kapma.archive.store import Store
 from kapma.archive.undo import undo, unsaved
+from kapma.events.state import Events
 from kapma.models import KapmaError
 from kapma.parsers.ladder import is_pdf
 
 from . import merge, pages
 from .acting import NamelessError, remember, who_acts
 from .desk import desk_of, posted, typed
+from .earlier_terms import earlier_terms, own_edits
 from .form import Texts, notice_from, texts_of
 from .notice_page import Conflict, draw, following
 from .passages import press
+from .supplies import address_of, lacks
 
 router = APIRouter()
 
@@ -29,7 +32,9 @@ def show(
 ) -> HTMLResponse:
     """`restore` fills in the edits that a rejection or an undo left unsaved."""
     with desk_of(request).store() as store:
-        texts = merge.opened(store.get(document))
+        stored = store.get(document)
+        earlier = earlier_terms(Events(store), stored)
+        texts = merge.opened(stored) | (earlier.texts if earlier else {})
         if restore and (left := unsaved(store, document)):
             texts |= {change.field: change.new for change in left.edits}
     return draw(request, document, texts, done=done, undone=undone)
@@ -59,7 +64,8 @@ def _act(request: Request, store: Store, document: int, texts: Texts) -> Respons
         return draw(request, document, texts)
     reviewer = "" if wish == "adjust" else who_acts(request, texts)
     seen = int(texts["seen"]) if texts.get("seen", "").isdecimal() and len(texts["seen"]) < 20 else -1
-    edits = merge.edits(texts, texts_of(unchanged(store, document, seen).result.notice))
+    stored = unchanged(store, document, seen)
+    edits = own_edits(merge.edits(texts, texts_of(stored.result.notice)), earlier_terms(Events(store), stored))
     if wish == "adjust":
         # Adjust uses the stored values, so it must not be reached with other ones on the screen.
         if edits:
@@ -79,7 +85,17 @@ def _act(request: Request, store: Store, document: int, texts: Texts) -> Respons
     decide(store, document, seen, reviewer, notice, texts.get("comment", "").strip(), edits)
     if wish == "approve_adjust":
         return RedirectResponse(f"/notice/{document}/adjust?done={document}", 303)
+    if wish == "reject" and (unconfirmed := _unconfirmed(store, document)):
+        return RedirectResponse(unconfirmed, 303)
     return RedirectResponse(f"/notice/{after}?done={document}" if after else f"/?done={document}", 303)
+
+
+def _unconfirmed(store: Store, document: int) -> str | None:
+    """Where to go on if confirming a withdrawal did not settle its event, as when it fits several."""
+    for case in Events(store).around(document):
+        if lacks(case, "confirmation") and any(one.id == document and one.withdraws for one in case.circulars):
+            return address_of(case, done=document)
+    return None
 
 
 def _conflict(request: Request, store: Store, document: int, texts: Texts, message: str) -> HTMLResponse:

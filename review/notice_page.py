@@ -21,6 +21,7 @@ from kapma.parsers import Additions
 
 from . import merge, pages
 from .desk import WAITING, desk_of
+from .earlier_terms import earlier_terms, own_edits
 from .form import Texts, sections, texts_of
 from .passages import cards_of
 
@@ -59,7 +60,9 @@ def draw(
         events = Events(store)
         stored, data = with_event(store, document, events), store.content(document)
         others = [other for other in (events.of(document) or (None, []))[1] if other != document]
+        earlier = earlier_terms(events, stored)
         values = {
+            "earlier": earlier,
             "related": [store.get(other) for other in others[:_RELATED_SHOWN]],
             "trail": trail(store, document),
             "following": following(store, document),
@@ -75,7 +78,7 @@ def draw(
     form = sections(texts, stored.parsed)
     places = [*form, *(field.name for fields in form.values() for field in fields)]
     offered = merge.edits({**texts, **{one.field: one.new for one in left.edits}}, saved) if left else []
-    edits = merge.edits(texts, saved)
+    edits = own_edits(merge.edits(texts, saved), earlier)
     shown = {
         "texts": texts,
         "saved": saved,

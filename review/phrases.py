@@ -12,7 +12,7 @@ from kapma.archive.reparse import catch_up
 from kapma.archive.teaching import Effect, exported
 from kapma.models import KapmaError
 
-from .acting import NamelessError, remember, who_acts
+from .acting import remember, status_of, who_acts
 from .desk import desk_of, posted, typed
 from .passages import name_of, press
 
@@ -63,5 +63,5 @@ def _page(
             "taken_back": [lesson for lesson in history[::-1] if lesson.takes_back][:_SHOWN],
             "uncounted": store.outdated() + store.outdated("needs_review"),
         }
-    status = error.status if isinstance(error, NamelessError) else 422 if error else 200
+    status = status_of(error) if error else 200
     return desk.page(request, "phrases.html", status, effect=effect, error=error, texts=texts, **values)

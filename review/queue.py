@@ -1,4 +1,4 @@
-"""The start page, the search and uploads."""
+"""The queue, the search and uploads."""
 
 from dataclasses import replace
 from datetime import date
@@ -18,28 +18,27 @@ from kapma.models.cells import CHOICES
 from kapma.parsers import unpack
 
 from .desk import WAITING, desk_of, posted
-from .guard import MAX_UPLOAD_BYTES
 
 router = APIRouter()
-_ON_START_PAGE = 15
+_IN_QUEUE = 15
 _PER_PAGE = 50
 
 
-@router.get("/")
-def start(request: Request, done: int | None = None) -> HTMLResponse:
+@router.get("/queue")
+def queue(request: Request, done: int | None = None) -> HTMLResponse:
     desk = desk_of(request)
     upcoming = Query(status="ok", start=date.today(), order="soonest")
     with desk.store() as store:
         values = {
-            "queue": list(find(store, WAITING, _ON_START_PAGE)),
-            "upcoming": list(find(store, upcoming, _ON_START_PAGE)),
+            "queue": list(find(store, WAITING, _IN_QUEUE)),
+            "upcoming": list(find(store, upcoming, _IN_QUEUE)),
             "upcoming_count": count(store, upcoming),
             "unreadable": count(store, Query(status="unreadable", decision="none")),
             "outdated": store.outdated(),
             "total": count(store, Query()),
             "done": with_event(store, done) if done else None,
         }
-    return desk.page(request, "queue.html", 200, upload_limit=MAX_UPLOAD_BYTES, **values)
+    return desk.page(request, "queue.html", 200, **values)
 
 
 @router.get("/search")

@@ -43,9 +43,9 @@ function setUpNotice(form) {
   }
   const start =
     one('[aria-invalid="true"]') || one(".clashes input") || document.getElementById(form.elements.focus.value) ||
-    one(".passage.review") || one(".doubted [data-shows]") || one(".finding.review[data-shows]") || one(".field input");
+    (one("#earlier") && one("#effective_date")) || one(".passage.review") || one(".doubted [data-shows]") || one(".finding.review[data-shows]") || one(".field input");
   // A message at the top must stay in view.
-  start.focus({ preventScroll: Boolean(one(".message.error, .message.good, .message[role=alert], #left")) && !one('[aria-invalid="true"]') });
+  start.focus({ preventScroll: Boolean(one(".message.error, .message.good, .message[role=alert], #left, #earlier")) && !one('[aria-invalid="true"]') });
 }
 
 // Edits live only in the form until a decision saves them, so every other way off the page asks first.
@@ -111,6 +111,8 @@ function setUpUpload(form) {
   input.addEventListener("change", send);
   for (const name of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(name, (event) => {
+      // A book or a prices file that is dropped on the run's form is no circular.
+      if (event.target.closest?.("[data-own-drops]")) return document.body.classList.remove("dragging");
       event.preventDefault();
       document.body.classList.toggle("dragging", name === "dragover");
       if (name === "drop" && event.dataTransfer.files.length) {
