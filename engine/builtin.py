@@ -6,7 +6,8 @@ from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, RefusedE
 from kapma.models.request import ClassFactor
 
 from . import history, products
-from .calendar import last_cum_day
+from .basket import basket_of
+from .calendar import last_cum_day, tell
 from .classes import Part, naming, parts
 from .contracts import Contracts
 from .currency import Converter
@@ -67,7 +68,7 @@ def _adjust_class(
     first_step = len(working.steps)
     request = _priced(part.request, rates, working)
     factor = r_factor(request, Converter(request, working, rates), working)
-    if factor:
+    if factor or basket_of(request):
         products.require_products(request)
     if request.close and factor and not any(step.name == "last cum day" for step in working.steps[first_step:]):
         _show_cum_day(request, working)
@@ -139,7 +140,8 @@ def _show_cum_day(request: AdjustmentRequest, working: Working) -> None:
     """Tells the user which day's price is meant. No figure depends on it, so a gap in the calendars is no refusal."""
     try:
         if found := last_cum_day(request):
-            working.step("last cum day", found.day, found.explanation)
+            tell(found, working)
     except RefusedError as error:
         if error.code != "calendar_range":
             raise
+        working.note(error.code, f"The last cum day is not known. {error.message}")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, RefusedError, Series, SizeRule
@@ -13,6 +13,8 @@ from kapma.models.history import extended, mark_of
 from kapma.models.money import PENCE
 from kapma.models.request import WHOLE_SHARES_FROM
 
+from .basket import basket_of
+from .factor import is_mixed_offer
 from .products import EXEMPT, NO_FACTOR, NO_OPEN_INTEREST, NO_RULE, NOT_CHOSEN, NOT_NAMED, OTHER_CLASS
 from .rounding import FACTOR_DECIMALS, SIZE_DECIMALS, half_up, times
 from .working import Working
@@ -74,7 +76,12 @@ class Contracts:
         self._working = working
         self._kinds: dict[str, Kind] = {product.code: product.kind for product in request.products}
         self._idle = without_open_interest(request.series)
-        self._lepo_strikes = (LEPO_STRIKE, lepo_strike(request.close.currency if request.close else None))
+        basket = basket_of(request) if factor is None else None
+        self._delivered = basket and cache(basket.times)
+        self._mixed_offer = is_mixed_offer(request)
+        price = request.close or (request.other_close if self._mixed_offer else None)
+        self._currency = price.currency if price else None
+        self._lepo_strikes = (LEPO_STRIKE, lepo_strike(self._currency))
         self._rule: SizeRule | None = None
         self._remarks: set[str] = set()
         self._origins: dict[object, Decimal | None] = {}
@@ -95,7 +102,7 @@ class Contracts:
             new = {"adjusted": False, "remark": NOT_CHOSEN if self._request.products_chosen else NOT_NAMED}
         elif code in self._exempt:
             new = {"adjusted": False, "remark": EXEMPT}
-        elif self._factor is None:
+        elif self._factor is None and not self._delivered:
             new = {"adjusted": False, "remark": NO_FACTOR if self._request.actions else OTHER_CLASS}
         elif named not in (None, "unspecified", kind):
             message = f"Series {number}: {row.product} is given as {kind}, but the notice lists it as {named}."
@@ -103,9 +110,11 @@ class Contracts:
         elif kind == "total_return_future":
             new = {"adjusted": False, "remark": NO_RULE}
         elif kind == "option" or (kind == "unspecified" and row.strike):
-            kind, new = "option", self._option(row, self._factor)
+            kind, new = "option", self._option(row, self._factor) if self._factor else self._on_basket(row)
         elif code in self._idle:
             new = {"adjusted": False, "remark": NO_OPEN_INTEREST}
+        elif self._factor is None:
+            new = self._on_basket(row)
         elif kind == "unspecified":
             message = (
                 f"Series {number}: the kind of {row.product} is not known. Add a kind column (future, dividend_future)."
@@ -121,6 +130,10 @@ class Contracts:
             new["new_code"] = self._new_codes[code]
             new["share_class"] = None if code in self._exempt else self._share_class
         return trusted(AdjustedSeries, row.__dict__, new)
+
+    def _on_basket(self, row: Series) -> dict[str, Any]:
+        assert self._delivered
+        return dict(self._delivered(row.size))
 
     def _future(self, row: Series, kind: Kind, factor: Decimal) -> dict[str, Any]:
         new: dict[str, Any] = {"size": _positive(new_size(row.size, factor), row)}
@@ -152,7 +165,8 @@ class Contracts:
             size = whole_shares(size)
             if row.settlement_price is not None:
                 self._remarks.add("equalisation")
-                new["equalisation_estimate"] = times(row.settlement_price, size * factor - row.size, 2)
+                decimals = 0 if self._currency == PENCE else 2
+                new["equalisation_estimate"] = times(row.settlement_price, size * factor - row.size, decimals)
         if row.settlement_price is not None:
             self._remarks.add("option_price")
         new["size"] = _positive(size, row)
@@ -160,27 +174,44 @@ class Contracts:
         return new
 
     def _lepo_size(self, row: Series, factor: Decimal) -> Decimal:
-        close = self._request.close
+        name = "other_close" if self._mixed_offer else "close"
+        close, flag = getattr(self._request, name), f"--{name.replace('_', '-')}"
         if close is None and row.lepo:
-            raise RefusedError("close_missing", "A LEPO's size depends on the share price: give --close.")
+            raise RefusedError(f"{name}_missing", f"A LEPO's size depends on the share price: give {flag}.")
         if close is None:
             self._working.warn(
-                "lepo_assumed", "A strike of 0.01 looks like a LEPO, whose size needs --close. It is old / R here."
+                "lepo_assumed", f"A strike of 0.01 looks like a LEPO, whose size needs {flag}. It is old / R here."
             )
             return new_size(row.size, factor)
-        self._remarks.add("lepo")
         if row.strike and row.strike > 1:
             self._working.warn("lepo_strike_high", f"{row.product} has a LEPO with a strike above 1. Is it one?")
-        return lepo_size(row.size, factor, close.amount, LEPO_STRIKE if row.strike is None else row.strike)
+        strike = LEPO_STRIKE if row.strike is None else row.strike
+        size = lepo_size(row.size, factor, close.amount, strike)
+        if self._mixed_offer:
+            self._compare_lepo(row, factor, size, strike, close.amount)
+        else:
+            self._remarks.add("lepo")
+        return size
+
+    def _compare_lepo(self, row: Series, factor: Decimal, size: Decimal, strike: Decimal, bidders: Decimal) -> None:
+        given = self._request.close
+        own = given.amount if given else half_up(Fraction(bidders) / Fraction(factor), 2)
+        price = f"the target's close of {own}" if given else f"a target's price of {own}, which the offer implies"
+        self._working.note(
+            "lepo_fitted",
+            f"A LEPO of size {row.size} gets {size}, from the bidder's close. That rule is fitted to Eurex's one "
+            f"published figure, which may be a slip. The size that preserves the contract's value is "
+            f"{lepo_size(row.size, factor, own, strike)}, from {price}.",
+        )
 
     def _strike_decimals(self, row: Series) -> int:
         if row.strike_decimals is not None:
             return row.strike_decimals
         if row.flexible:
             return _FLEXIBLE_STRIKE_DECIMALS
-        if self._request.close is None:
+        if self._currency is None:
             self._remarks.add("no_currency")
-        return 0 if self._request.close and self._request.close.currency == PENCE else _STRIKE_DECIMALS
+        return 0 if self._currency == PENCE else _STRIKE_DECIMALS
 
     def _size_rule(self) -> SizeRule:
         if self._rule is None:

@@ -8,7 +8,7 @@ from kapma.models import AdjustmentRequest, Money, RefusedError
 from kapma.models.base import plain
 from kapma.models.money import PENCE
 
-from .calendar import last_cum_day
+from .calendar import last_cum_day, tell
 from .rate_check import check_file_rate
 from .rates import EcbRates, shipped_rates
 from .rounding import shown
@@ -63,5 +63,5 @@ class Converter:
                 )
                 raise RefusedError("rate_missing", message)
             self._day = found.day
-            self._working.step("last cum day", found.day, found.explanation)
+            tell(found, self._working)
         return self._day

@@ -16,11 +16,13 @@ from kapma.models import (
 from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
 from kapma.models.base import plain
 
+from . import basket
 from .currency import Converter
 from .rounding import FACTOR_DECIMALS, half_up, shown
 from .working import Working
 
 Payment = SpecialDividend | CapitalRepayment
+_MOSTLY_CASH = Fraction(67, 100)
 
 
 def r_factor(request: AdjustmentRequest, converter: Converter, working: Working) -> Decimal | None:
@@ -49,6 +51,12 @@ def formula_is_settled(request: AdjustmentRequest) -> bool:
     return any(finding.code == "formula_settled" for finding in request.findings)
 
 
+def is_mixed_offer(request: AdjustmentRequest) -> bool:
+    """An offer of shares and cash."""
+    transfers = (action for action in request.actions if isinstance(action, ShareTransfer))
+    return any(one.replaces_share and one.new and one.cash and one.cash.amount for one in transfers)
+
+
 def goes_ex_apart(request: AdjustmentRequest, action: Payment) -> bool:
     return action.regular_ex_date not in (None, request.ex_date)
 
@@ -60,9 +68,7 @@ def _has_factor(request: AdjustmentRequest, working: Working) -> bool:
             "fair_value", "The contracts are settled at fair value. There is no R-factor, and kapma computes no price."
         )
     elif request.method == "basket":
-        working.warn(
-            "basket", "The basket method has no R-factor: sizes and strikes stay, and the underlying becomes a basket."
-        )
+        basket.explain(request, working)
     elif (
         request.method is None
         and request.other_close is None
@@ -220,7 +226,14 @@ class _Formula:
     def _merger(self, action: ShareTransfer) -> Fraction:
         shares, explanation = _new_per_held(action), f"{action.new} new for {action.held} held"
         if action.cash and action.cash.amount:
-            shares += self.converter.to(self.other_close.currency, action.cash) / Fraction(self.other_close.amount)
+            cash = self.converter.to(self.other_close.currency, action.cash) / Fraction(self.other_close.amount)
+            shares += cash
+            if cash / shares > _MOSTLY_CASH:
+                self.working.warn(
+                    "mostly_cash",
+                    f"The offer is {half_up(100 * cash / shares, 2)}% cash. Above 67%, Eurex probably settles at "
+                    "fair value instead of using an R-factor; that threshold is not confirmed.",
+                )
             explanation += f", plus {action.cash} / {self.other_close}"
         self.working.step("k", shown(shares), explanation)
         return 1 / shares

@@ -59,7 +59,12 @@ def check(rows: Iterable[tuple[Series, Mark]]) -> list[Finding]:
         lead = f"Rows of {', '.join(sorted(products)[:12])} were adjusted before ({described(earlier)})"
         if (found := likeness(earlier, new)) == "same":
             raise RefusedError("adjusted_twice", f"{lead}, and that is this event. {_remedy(earlier, new)}")
-        if found == "similar":
+        if earlier.r_factor is None:
+            message = (
+                f"{lead}, and became a basket. kapma knows no rule for a later event on a basket; check with Eurex."
+            )
+            findings.append(Finding(code="on_basket", severity="review", message=message))
+        elif found == "similar":
             message = f"{lead}. Make sure that this is another event, and not that one moved or restated."
             findings.append(Finding(code="adjusted_before", severity="review", message=message))
         elif not earlier.ex_date or not new.ex_date:

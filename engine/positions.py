@@ -10,6 +10,7 @@ from typing import NamedTuple
 from kapma.models import AdjustedSeries, AdjustmentRequest, Finding
 from kapma.models.money import PENCE
 from kapma.models.position import CallPut, Position, PositionChange, call_put_of, expiry_of
+from kapma.models.request import in_one_line
 
 from .products import EXEMPT, NO_OPEN_INTEREST, NOT_CHOSEN, NOT_NAMED
 from .rounding import times
@@ -171,14 +172,16 @@ def _adjusted(
     currency = _currency(row, request) or (before.currency if before else None)
     remarks = [before.remark if before else None, remark]
     shares = fraction = amount = estimate = None
+    bought = position.contracts
     if row.kind == "option":
         if call_put := position.call_put or call_put_of(row.call_put):
             bought = position.contracts if call_put == "C" else -position.contracts
-            shares = int(row.size) * bought
             # Adding 0 turns -0 into 0.
-            fraction = row.size % 1 * bought + 0
-            amount = None if row.strike is None else row.strike * shares + 0
+            amount = None if row.strike is None else row.strike * int(row.size) * bought + 0
+            if not row.deliverable:
+                shares, fraction = int(row.size) * bought, row.size % 1 * bought + 0
         else:
+            bought = 0
             remarks.append(_NO_CALL_PUT)
     if row.equalisation_estimate is not None and row.old.settlement_price is not None:
         if factor := row.r_factor or request.r_factor:
@@ -201,6 +204,7 @@ def _adjusted(
         cash_fraction=fraction,
         strike_amount=amount,
         equalisation_estimate=estimate,
+        deliverable=in_one_line(row.deliverable, row.deliverable_cash, bought) if row.deliverable and bought else None,
         currency=currency,
         remark="; ".join(dict.fromkeys(filter(None, remarks))) or None,
     )

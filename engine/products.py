@@ -53,7 +53,8 @@ def report(request: AdjustmentRequest, rows: Sequence[AdjustedSeries], working: 
         working.warn("product_absent", f"The series have no row of {_listed(named - present)}. Check --product.")
     report_codes(request, {product.code for product in request.products} - named - present, working)
     if (request.company or request.needs_products) and not request.products and any(row.adjusted for row in rows):
-        (working.warn if len(present) > 1 else working.note)(
+        # A basket's rows keep their figures, and name the company that they are taken to deliver.
+        (working.warn if len(present) > 1 and any(row.r_factor for row in rows) else working.note)(
             "products_unknown", "The notice names no products, so all rows are adjusted. Are they all on this share?"
         )
 

@@ -16,7 +16,7 @@ from .circulars import rulings_where
 from .state import Case, Events
 from .terms import terms_key
 
-# No exchange is closed for longer.
+# From a last cum day to its ex-date, short of a market's suspension.
 _LONGEST_GAP = timedelta(days=10)
 _STRAY_DAYS = timedelta(days=30)
 MOST_NAMED = 25

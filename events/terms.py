@@ -60,6 +60,12 @@ def merged(lead: Circular, current: Sequence[Circular], replaced: Sequence[Circu
         same_day = old.ex_date == notice.effective_date
         earlier = old.notice if same_day else old.notice.model_copy(update={"products": products})
         if old.status == "ok":
+            # A page without an ISIN is no full statement of the products either.
+            if not notice.isin and {one.code for one in notice.products} < {one.code for one in products}:
+                own = {one.code: one for one in notice.products}
+                notice = notice.model_copy(
+                    update={"products": tuple(own.get(one.code, one) for one in earlier.products)}
+                )
             # An update without a date may be a postponement. A correction without one keeps the day.
             day = ["effective_date"] * all(one.notice.revision != "update" for one in current)
             notice = _filled(notice, earlier, ("company", "isin", "isins", "products", *day))

@@ -56,6 +56,7 @@ class PositionChange(_Numerous):
     cash_fraction: Number | None = Field(None, description="Shares that are settled in cash, with the same sign.")
     strike_amount: Number | None = Field(None, description="For the shares delivered; positive if the position pays.")
     equalisation_estimate: Number | None = Field(None, description="Positive if the position pays.")
+    deliverable: str | None = Field(None, description="Of a basket, with the sign of `shares_delivered`.")
     currency: str | None = None
     remark: str | None = None
 

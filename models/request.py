@@ -80,6 +80,13 @@ class OldValues(Frozen):
     settlement_price: Number | None = None
 
 
+class Delivered(Frozen):
+    """One part of a basket, for one contract."""
+
+    company: str
+    shares: Number
+
+
 class AdjustedSeries(_Row):
     """The row with its new values. `remark` says why a row that is not `adjusted` was left alone."""
 
@@ -92,6 +99,18 @@ class AdjustedSeries(_Row):
     r_factor: Number | None = Field(None, description="The factor that was applied to this row.")
     share_class: str | None = Field(None, description="The ISIN, where the notice has several.")
     new_code: str | None = Field(None, description="The code that the product is renamed to.")
+    deliverable: tuple[Delivered, ...] | None = Field(None, description="After a basket spin-off. Not rounded.")
+    deliverable_cash: Money | None = Field(None, description="The basket's cash part, for one contract.")
+
+    @property
+    def delivers(self) -> str | None:
+        """The deliverable on one line."""
+        return (self.deliverable and in_one_line(self.deliverable, self.deliverable_cash)) or None
+
+
+def in_one_line(parts: tuple[Delivered, ...], cash: Money | None, contracts: int = 1) -> str:
+    texts = [f"{part.shares * contracts:f} {part.company}" for part in parts]
+    return " + ".join([*texts, f"{cash.currency} {cash.amount * contracts:f}"] if cash else texts)
 
 
 class Step(Frozen):

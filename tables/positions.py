@@ -56,6 +56,7 @@ _OLD = ("product", "expiry", "call_put", "strike", "version", "size", "contracts
 _NEW = ("product", "strike", "version", "size", "settlement_price")
 _OUTCOME = (
     "shares_delivered", "cash_fraction", "strike_amount", "equalisation_estimate", "currency", "status", "remark",
+    "deliverable",
 )  # fmt: skip
 
 

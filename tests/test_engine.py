@@ -63,7 +63,7 @@ def test_an_unconfirmed_combination_is_flagged():
 @pytest.mark.parametrize(
     ("action", "fields", "code"),
     [
-        (transfer("spin_off"), {"method": "basket"}, "basket"),
+        (transfer("merger"), {"method": "basket"}, "basket"),
         (transfer("spin_off"), {}, "basket"),
         ({"type": "takeover", "cash": money("EUR 60")}, {}, "fair_value"),
         ({"type": "delisting"}, {}, "delisting"),
@@ -182,6 +182,12 @@ def test_pounds_and_pence(close, warned):
     [
         ({"ex_date": "2026-05-26", "isin": "GB00KPM00028"}, "2026-05-22"),
         ({"ex_date": "2026-05-26", "isin": "GB00KPM00028", "market": "XETR"}, "2026-05-25"),
+        ({"ex_date": "2019-08-16", "market": "XMIL"}, "2019-08-14"),
+        ({"ex_date": "2022-08-16", "market": "XMIL"}, "2022-08-12"),
+        ({"ex_date": "2024-05-07", "market": "XATH"}, "2024-05-02"),
+        ({"ex_date": "2018-06-25", "market": "XSTO"}, "2018-06-21"),
+        ({"ex_date": "2017-12-07", "market": "XHEL"}, "2017-12-05"),
+        ({"ex_date": "2012-04-10", "market": "XPAR"}, "2012-04-05"),
         ({"ex_date": "2024-04-02"}, "2024-03-28"),
         ({"ex_date": "2025-01-02", "market": "XNYS"}, "2024-12-30"),
         ({"last_cum_day": "2024-05-10"}, "2024-05-10"),
@@ -254,3 +260,10 @@ def test_a_strike_of_one_penny_is_a_lepo():
 def test_open_interest_counts_across_letter_case():
     rows = [{**FUTURE, "open_interest": 0}, {**FUTURE, "product": "alwf", "open_interest": 9}]
     assert all(row.adjusted for row in adjust(PAYS, series=rows).series)
+
+
+@pytest.mark.parametrize(("day", "shown"), [("2009-05-14", False), ("2031-05-14", True)])
+def test_outside_the_calendars_it_says_so(day, shown):
+    answer = adjust(PAYS, ex_date=day, market="XHEL")
+    assert "calendar_range" in [finding.code for finding in answer.findings]
+    assert ("last cum day" in [step.name for step in answer.steps]) == shown

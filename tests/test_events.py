@@ -313,3 +313,9 @@ def test_a_page_may_name_only_some_products(evening):
     )
     case = evening.case(evening.add(FIRST, page)[0])
     assert (len(case.circulars), case.event.disagreements, len(case.terms.products)) == (2, (), 2)
+
+
+def test_a_corrected_page_keeps_the_products_that_it_omits(evening):
+    first, correction = evening.add(FIRST, CORRECTION)
+    evening.approve(correction, isin=None, products=evening.case(first).terms.products[:1])
+    assert [product.code for product in evening.case(first).terms.products] == ["ALW", "ALWF"]

@@ -98,16 +98,22 @@ def test_standard_circulars_need_no_slow_reader(shared):
 
 
 def test_published_figures_are_reproduced(shared):
-    figures, cases = 0, sorted(shared.glob("adjustments/*.json"))
+    figures, cases = 0, sorted(shared.glob("adjustments*/*.json"))
     for path in cases:
         expected = json.loads(path.read_text())["expected"]
         answer = json.loads(run("adjust", "--request", path, "--format", "json").stdout)
         pairs = [(answer, {"r_factor": expected["r_factor"]})] if "r_factor" in expected else []
         for ours, theirs in pairs + list(zip(answer["series"], expected["series"], strict=True)):
             for name, value in theirs.items():
-                assert Decimal(str(ours[name])) == Decimal(str(value)), (path.name, name)
+                assert by_value(ours[name]) == by_value(value), (path.name, name)
                 figures += 1
-    assert len(cases) >= 39 and figures >= 599
+    assert len(cases) >= 44 and figures >= 709
+
+
+def by_value(figure):
+    if isinstance(figure, list):
+        return [(part["company"], Decimal(part["shares"])) for part in figure]
+    return None if figure is None else Decimal(str(figure))
 
 
 def test_from_pdf_to_factor(shared):

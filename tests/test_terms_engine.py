@@ -180,7 +180,7 @@ def test_unknown_products_must_be_chosen(files):
     assert "no row of CCF" in run("adjust", *given, "--product", "BBF,CCF", code=1).stdout
 
 
-def test_several_spin_offs_give_no_figure():
+def test_several_spin_offs_give_no_factor():
     actions = [{"type": "spin_off", "company": name, "held": 1, "new": 1} for name in "AB"]
     answer = adjust(result(*actions, method="basket"))
     assert answer.r_factor is None and answer.series[0].size == 100

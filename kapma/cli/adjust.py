@@ -155,6 +155,7 @@ def show_adjustment(screen: "Screen", answer: "Adjustment") -> None:
                 ),
                 *[as_text(row.r_factor)] * several,
                 row.remark
+                or (row.delivers and f"delivers {row.delivers}")
                 or (f"equalisation ≈ {row.equalisation_estimate}" if row.equalisation_estimate is not None else ""),
             ]
             for row in answer.series

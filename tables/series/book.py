@@ -14,7 +14,7 @@ from kapma.models.spelling import read_number
 
 from ..output import Cell, Table
 from ..sheet import column_key
-from .columns import OLD_FIELDS, OUTCOME_FIELDS
+from .columns import COLUMN_OF, OLD_FIELDS, OUTCOME_FIELDS
 from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
 
@@ -53,8 +53,8 @@ class Book:
         for field in OUTCOME_FIELDS:
             if field != "remark" and (texts := self._read.outcomes.get(column_key(field))):
                 self._cells[field] = list(map(figure, texts))
-            elif self._read.outcomes and field in self._read.extras:
-                self._cells[field] = [text or None for text in self._read.extras.pop(field)]
+            elif self._read.outcomes and (heading := COLUMN_OF.get(field, field)) in self._read.extras:
+                self._cells[field] = [text or None for text in self._read.extras.pop(heading)]
         unread = {place for place, _, _ in self._read.unread}
         for place, history in enumerate(self._cells["history"]):
             if history and place not in unread:

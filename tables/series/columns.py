@@ -25,7 +25,12 @@ SPARE_HEADINGS = {
     "call_put": "callputflag putcallflag cpflag callorput putorcall callputindicator putcallindicator",
 }
 OLD_FIELDS = ("strike", "size", "version", "settlement_price")
-OUTCOME_FIELDS = ("shares_delivered", "cash_fraction", "equalisation_estimate", "share_class", "new_code", "remark")
+OUTCOME_FIELDS = (
+    "shares_delivered", "cash_fraction", "equalisation_estimate", "share_class", "new_code", "remark", "delivers",
+)  # fmt: skip
+COLUMN_OF = {"remark": "not_adjusted", "delivers": "deliverable"}
+# These still hold for a row that the next adjustment leaves alone.
+LASTING = ("share_class", "new_code", "deliverable")
 # Every output has these, so they tell one from a user's file that happens to have some of the names.
 OUTPUT_MARKS = frozenset(map(column_key, (*(f"old_{name}" for name in OLD_FIELDS), "r_factor")))
 # What an earlier adjustment wrote is out of date in the next. `share_class` and `new_code` may still be the user's.

@@ -10,7 +10,7 @@ from kapma.models.history import last_in
 
 from ..output import Cell, Table, xlsx_bytes
 from ..sheet import column_key
-from .columns import HEADINGS, OLD_FIELDS, OUTCOME_FIELDS, RESULT_COLUMNS
+from .columns import COLUMN_OF, HEADINGS, LASTING, OLD_FIELDS, OUTCOME_FIELDS, RESULT_COLUMNS
 
 _COLUMNS = (*HEADINGS, *(f"old.{name}" for name in OLD_FIELDS), "r_factor", *OUTCOME_FIELDS, "history")
 
@@ -44,15 +44,14 @@ def show_last(cells: Mapping[str, list[Cell]], place: int, history: str) -> None
 def table_of(cells: Mapping[str, Sequence[Cell]], extras: Mapping[str, Sequence[Cell]]) -> Table:
     """Columns that no row uses are left out. The user's own come after kapma's, and the long history last."""
     columns = {
-        name.replace(".", "_").replace("remark", "not_adjusted"): cells[name]
+        COLUMN_OF.get(name, name.replace(".", "_")): cells[name]
         for name in _COLUMNS
         if name.removeprefix("old.") in (*OLD_FIELDS, "r_factor")
         or any(cell is not None for cell in cells.get(name, ()))
     }
     taken = RESULT_COLUMNS | set(map(column_key, columns))
     for heading, own in extras.items():
-        # An earlier output's share classes and new codes still hold for the rows that are left alone.
-        ours = columns.get(heading) if heading in ("share_class", "new_code") else None
+        ours = columns.get(heading) if heading in LASTING else None
         if ours and all(not old or not new or old == new for old, new in zip(own, ours, strict=True)):
             columns[heading] = [new or old for old, new in zip(own, ours, strict=True)]
             continue
