@@ -105,6 +105,24 @@ DISCLAIMER = _any(
     r"(?:datenschutz|personenbezogene|data protection|privacy|personal data).{0,120}(?:unter|finden|at|found|see)\b",
     r"(?:klicken sie|öffnen sie|do not (?:click|open)).{0,80}(?:absender|sender)",
 )
+_ALERTS = r"(?:subscription|newsletter|alerts?|notifications|e-?mails|abo(?:nnement)?|einwilligung|dienst|verteiler)"
+FOOTER = _any(
+    r"\b(?:unsubscribe|abbestell|abzubestellen)",
+    rf"\b(?:cancel|withdraw|revoke|stop receiving) (?:your|this|these|the) (?:\w+ )?(?:{_ALERTS}|consent)\b"
+    r"(?! (?:right|price|period|offer))",
+    rf"\b{_ALERTS}\b.{{0,80}}\b(?:widerrufen|stornieren|kündigen|abmelden|abzumelden)",
+    rf"\b(?:disregard|ignore)(?: and delete)? this {_MAIL}",
+    rf"\bignorieren sie (?:bitte )?diese {_MAIL}|\bdiese {_MAIL} (?:bitte )?(?:zu )?ignorieren",
+    r"\b(?:if|should) (?:you|this|it)\b.{0,60}(?:in error|by mistake|(?:intended|named) (?:recipient|addressee))",
+    r"\b(?:wenn|falls|sollten|sofern) sie\b.{0,60}(?:(?:irrtümlich|versehentlich) erhalten|adressat|empfänger)",
+)
+# What a footer asks for. Their past forms would tell of something that has happened.
+FOOTER_VERBS = _any(
+    r"\b(?:disregard|ignore|cancel|withdraw|revoke|ignorieren|stornieren|in error|by mistake|irrtümlich"
+    r"|versehentlich|prohibited|untersagt)\b|(?<!wurde )(?<!wird )(?<!ist )\bwiderrufen\b"
+)
+# Without a condition, "disregard this message" may be meant.
+UNCONDITIONAL = _any(r"^(?!.*\b(?:if|should|wenn|falls|sollten|sofern)\b).*(?:disregard|ignor)")
 # A disclaimer has few other words than these.
 LEGAL = POINTING | _words(
     """diese dieser dieses deren ihres oder nicht kein keine wenn falls sollten sofern so sein haben hat kann können
@@ -120,7 +138,10 @@ LEGAL = POINTING | _words(
     delete destroy copies copy copying disclosure distribution unauthorized unauthorised material contents strictly
     prohibited forbidden system consider environment before printing print data protection privacy personal do click
     open unless recognize know content safe originated outside organization organisation external automatically
-    generated viruses transmitted communication"""
+    generated viruses transmitted communication unsubscribe subscription subscriptions newsletter alerts notifications
+    emails mails consent link list mailing time stop receiving wish want longer reply manage preferences can should
+    abbestellen abzubestellen abmelden abzumelden kündigen abo abonnement einwilligung dienst diesen verteiler link
+    möchten"""
 )
 # No signature or disclaimer speaks of these.
 SUBJECT_MATTER = _any(

@@ -88,7 +88,11 @@ def is_stock(sentence: str) -> bool:
         return False
     if known.STOCK_PHRASE.fullmatch(sentence):
         return True
-    if not known.DISCLAIMER.search(sentence) or known.SUBJECT_MATTER.search(sentence):
+    if known.FOOTER.search(sentence) and not known.UNCONDITIONAL.search(sentence):
+        sentence = known.FOOTER_VERBS.sub("", sentence)
+    elif not known.DISCLAIMER.search(sentence):
+        return False
+    if known.SUBJECT_MATTER.search(sentence):
         return False
     words = _WORD.findall(known.CONTACT.sub("", sentence).lower())
     if sum(word not in known.LEGAL for word in words) > _FOREIGN_SHARE * len(words):

@@ -142,13 +142,16 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
 
 def _assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Part[Notice]:
     """An unknown passage may withdraw the action, or overtake the heading's date."""
-    from .guess.revised import postponed, with_verdict
+    from .guess.revised import left_open, postponed, with_verdict
 
     cut, verdict = with_verdict(document.text, cut)
     whole = assemble(document, found, cut, formula_is_known)
-    if not verdict or verdict.cue != "postponed" or whole.value.revision == "withdrawal":
-        return whole
-    if not (moved := postponed(whole.value, document.text, cut, verdict.sentence)):
+    notice, text, moved = whole.value, document.text, None
+    if notice.revision == "withdrawal":
+        moved = left_open(notice, text, cut, "withdrawn")
+    elif verdict and verdict.cue == "postponed":
+        moved = left_open(notice, text, cut, "postponed") or postponed(notice, text, cut, verdict.sentence)
+    if not moved:
         return whole
     kept = [item for item in whole.trace if item.field != "effective_date" or type(item) is Remark]
     return Part(moved.value, [*kept, *moved.trace])

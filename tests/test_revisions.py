@@ -79,6 +79,11 @@ def test_a_reply_that_denies_a_withdrawal_is_none():
     ("sentence", "revision", "day"),
     [
         ("Die Sonderdividende wurde abgesagt.", "withdrawal", OLD),
+        ("Die Sonderdividende mit Ex-Tag 14.05.2024 wurde abgesagt.", "withdrawal", OLD),
+        ("Die Sonderdividende mit Ex-Tag 26.11.2024 wurde abgesagt.", "withdrawal", None),
+        ("Die Anpassung am 26. November 2024 findet nicht statt.", "withdrawal", None),
+        ("Die Sonderdividende im November wurde zurückgezogen.", "withdrawal", None),
+        ("Alle Raten der Sonderdividende wurden abgesagt.", "withdrawal", None),
         ("Die Gesellschaft zieht den Vorschlag zurück.", "withdrawal", OLD),
         ("Die Kapitalmaßnahme wird nicht durchgeführt.", "withdrawal", OLD),
         (POSTPONES, "update", NEW),
@@ -101,6 +106,60 @@ def test_a_sentence_in_a_full_circular(sentence, revision, day):
     result = read(f"{DIVIDEND} {sentence}")
     assert (result.status, result.notice.revision, result.notice.effective_date) == ("needs_review", revision, day)
     assert day != NEW or result.evidence["effective_date"].quote.startswith("11.")
+
+
+BOTH = "Die Anpassungen am 14.05.2024 und am 26.11.2024 finden nicht statt."
+FOOTERS = [
+    "If you received this mail in error please disregard and delete it. To cancel your subscription click here.",
+    "Please disregard this message if you are not the intended recipient.",
+    "Sollten Sie diese E-Mail irrtümlich erhalten haben, ignorieren Sie sie bitte.",
+    "Sie können diesen Newsletter jederzeit widerrufen.",
+]
+
+
+@pytest.mark.parametrize("rest", ["", QUOTED])
+def test_a_finding_says_why_there_is_no_ex_date(rest):
+    result = kapma.parse(data := dated(BOTH + rest))
+    assert (doubts(result), result.notice.effective_date) == (["withdrawal", "date_conflict"], None)
+    assert "several ex-dates" in result.findings[-1].message
+    assert_quotes_stand(result, data)
+
+
+@pytest.mark.parametrize("words", [BOTH, f"Die Sonderdividende ist für {ISIN} und {OTHER_ISIN} abgesagt."])
+def test_a_mail_that_withdraws_more_than_its_attachment_is_a_document_too(words):
+    attached, mail = kapma.parse_all(dated(words, a=PDF))
+    assert (doubts(attached), mail.notice.revision) == (["cover_withdrawal"], "withdrawal")
+    assert mail.notice.effective_date is None
+    assert words == BOTH or mail.notice.isins == (ISIN, OTHER_ISIN)
+
+
+def test_a_company_without_its_isin_is_named_in_a_finding():
+    result = kapma.parse_text(f"Beta AG ({OTHER_ISIN}) and Gamma SE have cancelled the special dividend.")
+    assert (doubts(result), result.notice.isin) == (["withdrawal", "several_shares"], OTHER_ISIN)
+    assert "Gamma SE" in result.findings[-1].message and "Not each has its ISIN" in result.findings[-1].message
+
+
+@pytest.mark.parametrize("footer", FOOTERS)
+def test_a_footer_says_nothing_about_the_circular(footer):
+    assert kapma.parse(dated(f"See attached.\n\n{footer}", a=PDF)).status == "ok"
+    assert kapma.parse(dated(f"The circular is withdrawn.\n\n{footer}", a=PDF)).notice.revision == "withdrawal"
+
+
+@pytest.mark.parametrize(
+    ("words", "revision"),
+    [
+        ("Please disregard this message.", None),
+        ("If you are not the intended recipient, disregard this message and shred every printed page.", None),
+        ("Please disregard this message, the dividend is cancelled.", "withdrawal"),
+        ("Please disregard this message, the circular was withdrawn.", "withdrawal"),
+        ("If you received this mail in error please disregard the circular.", None),
+        ("We cancel the subscription rights.", None),
+    ],
+)
+def test_what_only_resembles_a_footer_goes_to_review(words, revision):
+    result = kapma.parse(dated(words, a=PDF))
+    assert result.status == "needs_review" and (not revision or result.notice.revision == revision)
+    assert revision or "this message" not in words or result.notice.revision is None
 
 
 def test_a_mail_that_postpones_its_attachment_is_a_document_too():
@@ -137,7 +196,9 @@ def test_the_archive_reads_mails_alike_in_any_order_and_again(tmp_path):
     assert sorted(notice["revision"] for notice in seen[0].values()) == ["update", "update", "withdrawal"]
 
 
-@pytest.mark.parametrize("piece", ["sieht ", "Ex-Tag 1.1. ", "A AG ", "storniert, ", "x", "nicht\n", "Option AB, "])
+@pytest.mark.parametrize(
+    "piece", ["sieht ", "Ex-Tag 1.1. ", "A AG ", "storniert, ", "x", "nicht\n", "Option AB, ", "AB, ", "Ab AG und "]
+)
 def test_a_long_mail_is_read_in_bounded_time(piece):
     start = time.process_time()
     result = kapma.parse(dated("Die Sonderdividende wurde abgesagt. " + piece * (200_000 // len(piece))))

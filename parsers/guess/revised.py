@@ -11,6 +11,8 @@ from ..phrasebook.recipes import Phrase
 from ..phrasebook.statements import Revises
 from .revised_days import days_in, ex_day
 from .revising import Verdict, claims_in, is_dismissed, verdict_of
+from .revision_words import Cue
+from .several import doubt_about_day, staying
 
 
 def with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:
@@ -47,6 +49,22 @@ def _exempts(sentence: str) -> bool:
     return len(kinds) == 1 and not any(claim.of & {"action", "day"} for claim in claims_in(sentence))
 
 
+def left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) -> Part[Notice] | None:
+    """Without the heading's date, where the sentences that revise speak of other days or events too."""
+    unknown = [passage[:2] for passage in passages if passage.ending == "unknown"]
+    said = [
+        span
+        for span in unknown
+        if any(claim.holds for claim in claims_in(text[slice(*span)])) or any(staying(text, [span]))
+    ]
+    found = doubt_about_day(cue, text, said, notice.issue_date, notice.effective_date)
+    if not found or not notice.effective_date:
+        return None
+    message = f"{found[0]}, so {notice.effective_date} is not given as the effective date"
+    remark = Remark("date_conflict", message, "effective_date", found[1])
+    return Part(notice.model_copy(update={"effective_date": None}), [remark])
+
+
 def postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Part[Notice] | None:
     """With the new effective date or none, in place of the heading's. None if that date may already be the new one."""
     span = passages[at][:2]
@@ -66,5 +84,5 @@ def postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -
     if notice.effective_date is None or (former and notice.effective_date not in former):
         return None
     message = f"The action is postponed and no new date is stated, so {notice.effective_date} may no longer hold"
-    left_open = Remark("date_conflict", message, "effective_date", span)
-    return Part(notice.model_copy(update={"effective_date": None}), [left_open])
+    unsure = Remark("date_conflict", message, "effective_date", span)
+    return Part(notice.model_copy(update={"effective_date": None}), [unsure])

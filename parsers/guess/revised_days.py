@@ -10,15 +10,15 @@ from ..layout.document import Span
 from ..layout.values import DATE_SHAPE, date_of
 from . import revision_words as known
 
-Role = Literal["old", "new", "stated", "planned"]
+Role = Literal["old", "new", "stated", "planned", "bare"]
 
-_MONTH = (
+MONTH = (
     r"(?:Jan|Feb|Mär|Mar|Apr|Ma[iy]|Ju[nl]|Aug|Sep|O[ck]t|Nov|De[cz])"
     r"(?:r?uary?|z|ch|il|[eiy]|ust|t?ember|ober)?\b"
 )
-_DAY = re.compile(
+DAY = re.compile(
     rf"\b(?:(?P<full>{DATE_SHAPE})|(?P<short>[0-9]{{1,2}}\.[0-9]{{1,2}}\.)(?P<year>[0-9]{{2}})?(?![0-9])"
-    rf"|[0-9]{{1,2}}(?:\.|st|nd|rd|th)? (?:of )?{_MONTH}|{_MONTH} [0-9]{{1,2}}(?:st|nd|rd|th)?\b)"
+    rf"|[0-9]{{1,2}}(?:\.|st|nd|rd|th)? (?:of )?{MONTH}|{MONTH} [0-9]{{1,2}}(?:st|nd|rd|th)?\b)"
 )
 # A day without a year is the next such day, or one of the last weeks.
 _LOOK_BACK = timedelta(days=60)
@@ -32,13 +32,13 @@ class Day(NamedTuple):
     span: Span
 
 
-def days_in(sentence: str, issued: date | None, goes_on: bool = False) -> Iterator[Day]:
+def days_in(sentence: str, issued: date | None, goes_on: bool = False, bare: bool = False) -> Iterator[Day]:
     """Those that may be an ex-date: not a cited circular's, a meeting's or a payment's.
 
-    `goes_on`: the sentence before it spoke of the ex-date.
+    `goes_on`: the sentence before it spoke of the ex-date. `bare`: also those whose words do not tell what they are.
     """
     sentence = sentence[: known.LONGEST_SENTENCE]
-    for found in islice(_DAY.finditer(sentence), _MOST_DAYS):
+    for found in islice(DAY.finditer(sentence), _MOST_DAYS):
         before = sentence[max(0, found.start() - _CONTEXT) : found.start()]
         nouns = list(known.DAY_OF.finditer(known.RELATIVE_CLAUSE.sub(_blank, sentence[: found.start()])))
         if known.CITED_DAY.search(before) or (nouns and nouns[-1]["other"]):
@@ -60,6 +60,8 @@ def days_in(sentence: str, issued: date | None, goes_on: bool = False) -> Iterat
             or (known.PLANNED_DAY.search(before) and _is_planned(sentence, found, bool(nouns)))
         ):
             role = "planned"
+        elif bare:
+            role = "bare"
         else:
             continue
         yield Day(role, _date(found, issued), found.span())

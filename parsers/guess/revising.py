@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from kapma.models.notice import Revision
 
+from ..cover_words import FOOTER, FOOTER_VERBS
 from . import revision_words as known
 from .revised_days import days_in
 from .revision_words import LONGEST_SENTENCE
@@ -45,11 +46,19 @@ def names_topic(text: str) -> bool:
     return any(noun.lastgroup in _OWN for noun in known.NOUN.finditer(text))
 
 
+def is_footer(sentence: str) -> bool:
+    """It tells how to end a subscription or what to do with a stray mail, and calls off nothing else."""
+    if not FOOTER.search(sentence):
+        return False
+    rest = FOOTER_VERBS.sub("", sentence)
+    return not (has_cue(rest) or known.MEASURE.search(rest) or re.search(r"[0-9][.,][0-9]", rest))
+
+
 def claims_in(sentence: str) -> list[Claim]:
     """In the order of the text."""
     sentence = sentence[:LONGEST_SENTENCE]
     cues = sorted((found.start(), cue) for cue, words in known.CUES.items() for found in words.finditer(sentence))
-    if not cues:
+    if not cues or is_footer(sentence):
         return []
     supposed = sentence.endswith("?") or known.SUPPOSED.search(sentence) is not None
     claims: list[Claim] = []
@@ -58,7 +67,7 @@ def claims_in(sentence: str) -> list[Claim]:
     for start, end in pairwise(ends):
         clause = sentence[start:end]
         # A clause without a noun goes on about the one before.
-        nouns = _nouns(clause) or nouns
+        nouns = nouns_in(clause) or nouns
         for at, cue in (item for item in cues if start <= item[0] < end):
             denied = known.NEGATED.search(sentence[start:at]) is not None
             if not nouns and known.OVERLOOK.match(sentence, at):
@@ -78,7 +87,7 @@ def claims_in(sentence: str) -> list[Claim]:
     return claims
 
 
-def _nouns(clause: str) -> frozenset[str]:
+def nouns_in(clause: str) -> frozenset[str]:
     found = list(known.NOUN.finditer(clause))
     free: set[str] = set()
     governed: set[str] = set()
@@ -138,7 +147,7 @@ def _moves_day(sentence: str) -> bool:
     sentence = sentence[:LONGEST_SENTENCE]
     if not known.INSTEAD.search(sentence):
         return False
-    if sentence.endswith("?") or known.SUPPOSED.search(sentence) or "other" in _nouns(sentence):
+    if sentence.endswith("?") or known.SUPPOSED.search(sentence) or "other" in nouns_in(sentence):
         return False
     return any(day.role == "new" for day in days_in(sentence, None))
 
@@ -146,4 +155,4 @@ def _moves_day(sentence: str) -> bool:
 def is_dismissed(sentence: str) -> bool:
     """It has a word of warning, but denies it, supposes it or says it of something else."""
     claims = claims_in(sentence)
-    return bool(claims) and not any(claim.holds for claim in claims)
+    return is_footer(sentence) or (bool(claims) and not any(claim.holds for claim in claims))

@@ -12,6 +12,10 @@ def _any(*patterns: str) -> re.Pattern[str]:
 
 # Some words of one clause. A dot is allowed, since dates have them.
 _GAP = r"[^;!?]{0,140}?"
+_SPECIAL = (
+    r"(?:sonder(?:dividende|ausschüttung)|\w*split|kapitalrückzahlung|abspaltung|(?:special|extraordinary) dividend"
+    r"|(?:stock|share|reverse) split|spin-off|capital repayment|(?:rights|bonus) issue)"
+)
 CUES: dict[Cue, re.Pattern[str]] = {
     "withdrawn": _any(
         r"storn|widerr[ui]f|rückruf|rücknahme|absage|abgesagt|annull|aufgehoben|aufhebung|abgelehnt|hinfällig",
@@ -28,6 +32,10 @@ CUES: dict[Cue, re.Pattern[str]] = {
         rf"erfolgt (?:\w+ )?nicht[.,]|gilt nicht mehr|(?:doch nicht|nicht mehr) angepasst"
         rf"|entgegen(?={_GAP} nicht angep)",
         r"(?:doch|nun|nunmehr) keine (?:anpassung|\w*dividende)|keine \w+ mehr\b|keine(?= \w+ statt\b)",
+        rf"keine[n]? {_SPECIAL}"
+        rf"(?={_GAP} (?:zahlen|ausschütten|aus[.,]|durch(?:führen|[.,])|geben|gezahlt|ausgeschüttet))",
+        rf"(?:zahlt|zahlen|gibt|erfolgt) (?:\w+ ){{0,3}}keine[n]? {_SPECIAL}",
+        rf"(?:pays?|(?:will|to) be) no {_SPECIAL}|no {_SPECIAL} (?:will|is to)\b",
         r"cancel|recall|withdr[ae]w|void\b|revo[ck]|rescind|retract|abandon|reject|lapsed|scrapp"
         r"|pull(?:ed|s)?\b|abort|annul",
         r"call(?:ed|s|ing)? off|(?:is|are) off\b|failed|fallen through|fell through|disregard|ignore\b|dropped|shelved",
@@ -78,6 +86,47 @@ ACTION = (
     r"|capital (?:increase|reduction|repayment|return)|(?:return|repayment) of capital|share consolidation"
     r"|spin-? ?off|(?:de-?)?merger|take-?over|(?:tender|exchange) offer|(?:name|isin) change|delisting|squeeze-?out"
 )
+# An action or an adjustment, but not a product that is named after one.
+MEASURE = _any(
+    rf"(?:{ACTION})\b(?![- ]?(?:futures?|options?|index|derivat))",
+    r"(?:kontrakt)?anpass|angepasst|anzupassen|adjust|r-fa[ck]tor",
+)
+# A circular may say these of an action that takes place. Only in a letter do they call it off.
+NOT_ADJUSTED = _any(
+    r"keine (?:kontrakt)?anpassung|nicht (?:angepasst|anpassen|anzupassen)|keine dividende",
+    r"no (?:contract )?adjustments?\b|(?:not|won't|don't) (?:be )?adjust|pays? no dividend|no dividend will",
+)
+UNCHANGED = re.compile(
+    r"(?:(?i:kontrakte?|option(?:en|s)?|futures?|contracts?)|\b[A-Z][A-Z0-9]{1,3})\)? "
+    r"(?:bleib\w+|(?:will )?(?:remain|stay)s?) (?:\w+ )?(?:unverändert|unchanged|as they are)"
+)
+ADJUSTED = _any(r"(?:wird|werden) (?:(?!nicht|kein)[\w.]+ ){0,6}angepasst|will (?:be )?adjust")
+STAYS = _any(
+    r"bleib\w+ (?:[\w.]+ ){0,4}(?:bestehen|unverändert|unberührt|gültig|dabei)|bleib\w+\W*$|unberührt|gilt weiter",
+    r"nicht betroffen|(?<!nicht )(?:wie (?:geplant|angekündigt|vorgesehen)|planmäßig)",
+    r"findet (?:(?!nicht)[\w.]+ ){0,5}statt",
+    r"remains?\b|stands?\b(?-i:(?<!Stand))|stays?\b|unaffected|not affected|go(?:es)? ahead|as (?:planned|scheduled)"
+    r"|still (?:appl|valid|take)",
+)
+_EVENTS = (
+    r"(?:\w*dividenden?|\w*ausschüttungen|\w*ma(?:ß|ss)nahmen|\w*anpassungen|\w*zahlungen|\w*termine|rundschreiben"
+    r"|dividends|distributions|actions|adjustments|payments|events|splits|circulars)"
+)
+SEVERAL = _any(
+    r"(?:beiden?|alle[nr]?|sämtlichen?|weiteren?|übrigen|restlichen|folgenden|künftigen|zwei|drei|vier|both|all|two"
+    rf"|three|four|further|remaining|subsequent|following|future|later|other) (?:\w+ ){{0,2}}{_EVENTS}\b",
+    r"(?:raten|tranchen|teilzahlungen|instal?lments|tranches|sonderdividenden|special dividends|ex-?(?:tage|termine)"
+    r"|ex[- ]?dates|folgenden?(?= *[.,)]))\b",
+    r"(?:und|sowie|auch|and|as well as) (?:die |der |the )?(?:nächste|zweite|folgende|spätere|next|second|later"
+    r"|following|subsequent|(?:all|every)\b|alle\b)(?! (?:\w+ )?(?:orders|quotes|kontrakte|contracts|serie))",
+)
+# An issuer's own news of an action, with its terms. Eurex's circular is still to come.
+ANNOUNCES = re.compile(
+    r"(?i)\b(?:schl[aä]g(?:t|en)|empfehlen|empfiehlt|beschlie(?:ß|ss)t|proposes?|recommends?|announces|declares)\b"
+    r"[^;!?]{0,160}?(?:\b(?-i:[A-Z]{2}[A-Zp]) ?[0-9]|[0-9] ?(?:euro?\b|€|: ?[0-9]))"
+)
+RESERVATION = _any(r"(?:nichts?|kein\w*|ohne|doch|aber|nur|statt|not?|never|without|but|however|only|instead)\b")
+BULLETIN = _any(r"newsletter|digest|weekly|monthly|wochen(?:rückblick|übersicht|bericht)|webinar")
 _NOUNS = {
     "action": ACTION,
     "paper": r"rundschreibens?|circulars?|corporate action (?:notice|information)|\w*anpassung(?:en)?|adjustments?"
