@@ -14,6 +14,7 @@ from kapma import engine
 from kapma.archive.reparse import catch_up
 from kapma.engine.handoff import refusal
 from kapma.events.lookup import with_event
+from kapma.events.repeats import refuse_repeat
 from kapma.models import Adjustment, AdjustmentRequest, KapmaError, Money, Result, ShareTransfer
 from kapma.models.actions import words
 from kapma.models.errors import explain
@@ -57,7 +58,10 @@ def _page(request: Request, document: int, texts: dict[str, str], done: int | No
         if texts.get("do") == "reconcile":
             values |= _reconciled(stored.result, texts, desk)
         elif texts:
-            answer = engine.adjust(_with_series(_request(stored.result, texts), texts, desk))
+            asked = _with_series(_request(stored.result, texts), texts, desk)
+            answer = engine.adjust(asked)
+            with desk.store() as store:
+                refuse_repeat(store, document, asked, answer)
             values |= {"answer": answer, "shown": _fingerprint(answer)}
             # A post without `shown` comes from a program, which has no screen to differ from.
             if texts.get("do") == "download" and texts.get("shown", values["shown"]) == values["shown"]:

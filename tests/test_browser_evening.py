@@ -8,7 +8,7 @@ from tests import test_browser
 from tests.evenings import rows_of, text
 from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN
 from tests.test_browser import download
-from tests.test_desk_evening import PUBLISHED
+from tests.test_desk_log import PUBLISHED
 
 page = test_browser.page
 BOOK = """product,expiry,call_put,strike,size,version,settlement_price

@@ -158,7 +158,7 @@ def test_an_added_action_merges_with_an_edited_one(desk, db):
     mine = desk.get("/notice/1")
     act(desk, "approve", "Ben", **{"actions.1.type": "name_change", "actions.1.new_name": "Omega AG"})
     press(desk, press(desk, mine, "approve", **{SPECIAL: "EUR 2"}), "approve")
-    assert "Special dividend EUR 2, regular EUR 0.90; Name change to Omega AG" in desk.get("/search").text
+    assert "Special dividend EUR 2, regular EUR 0.90; Name change to Omega AG" in words(desk.get("/search"))
 
 
 def test_a_rejection_is_not_overturned_unnoticed(desk, db):

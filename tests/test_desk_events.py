@@ -69,6 +69,7 @@ def test_separating_and_joining(desk, archive):
     assert "Choose the other event" in rule(desk, "join").text
     rule(desk, "join", join="2")
     assert archive.case(1).id == archive.case(2).id
+    assert all("confirming it alone stops nothing" in desk.get(path).text for path in ("/event/3", "/notice/3"))
     assert "No other event matches" in rule(desk, "find", "/event/3", find="Gamma").text
     for words_typed in (ISIN, archive.case(1).id):
         found = rule(desk, "find", "/event/3", find=words_typed)
