@@ -24,21 +24,18 @@ demo: .venv/ready
 test: .venv/ready
 	$(BIN)/pytest -n auto --maxprocesses 4
 
-# mypy and import-linter do not follow the package-dir mapping, so they check an installed copy.
 lint: .venv/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation --target build/site .
-	cd build/site && ../../$(BIN)/mypy --config-file ../../pyproject.toml --strict -p kapma
-	cd build/site && ../../$(BIN)/lint-imports ../../pyproject.toml --no-cache
-	rm -rf build
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 lowest: .venv/ready
 	$(BIN)/python .ci/lowest.py
 
 .venv/ready: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit("kapma needs Python 3.11 or later: make PYTHON=python3.12" * (sys.version_info < (3, 11)) or 0)'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 16) and \
+		"kapma needs Python 3.11 to 3.15. Name one, such as: make demo PYTHON=python3.13" or 0)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[test,lint]"
 	touch $@

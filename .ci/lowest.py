@@ -30,7 +30,7 @@ def install(folder: Path) -> Path:
     subprocess.run([*pip, "--no-compile", "--prefer-binary", *lowest], check=True)
     site = next(folder.glob("lib/*/site-packages"))
     for package, source in PROJECT["tool"]["setuptools"]["package-dir"].items():
-        shutil.copytree(ROOT / source, site.joinpath(*package.split(".")))
+        shutil.copytree(ROOT / source, site.joinpath(*package.split(".")), dirs_exist_ok=True)
     return python
 
 

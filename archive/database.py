@@ -107,7 +107,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         """CREATE TABLE runs (
             id INTEGER PRIMARY KEY, at TEXT NOT NULL, who TEXT NOT NULL, day TEXT NOT NULL,
             fingerprint TEXT NOT NULL UNIQUE,  -- of all that decides its files
-            outcomes TEXT NOT NULL
+            outcomes TEXT NOT NULL, findings TEXT NOT NULL  -- JSON; the findings are about the book
         )""",
         """CREATE TABLE run_files (
             run INTEGER NOT NULL REFERENCES runs, role TEXT NOT NULL, format TEXT NOT NULL, sha256 TEXT NOT NULL,

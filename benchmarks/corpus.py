@@ -9,9 +9,9 @@ from pathlib import Path
 from samples.draw import isin
 from samples.layout import Circular, draw_pdf, procedure, table_rows
 
-_LETTERHEAD = "Eurex Deutschland Börsenplatz 4 60313 Frankfurt/Main T +49-69-211-1 17 00 ARBN: 101 013 361"
+LETTERHEAD = "Eurex Deutschland Börsenplatz 4 60313 Frankfurt/Main T +49-69-211-1 17 00 ARBN: 101 013 361"
 # Brings the text to the length of a real circular, about 2,700 characters.
-_BOILERPLATE = [
+BOILERPLATE = [
     "Ausübungen",
     "• Wer eine angepasste Serie ausübt, erhält die ganzen Aktien geliefert; der Rest der Kontraktgröße wird bar "
     "verrechnet.",
@@ -46,12 +46,12 @@ def _circular(number: int) -> Circular:
             "Weitere Informationen stehen auf der Website der Gesellschaft.",
             "Die Sonderdividende führt zu einer Anpassung der Kontrakte.",
         ],
-        procedure("r_factor", {"option": 100, "future": 100}) + _BOILERPLATE,
+        procedure("r_factor", {"option": 100, "future": 100}) + BOILERPLATE,
     )
 
 
 def _write(path: Path) -> None:
-    path.write_bytes(draw_pdf(_circular(int(path.stem)), footer=_LETTERHEAD))
+    path.write_bytes(draw_pdf(_circular(int(path.stem)), footer=LETTERHEAD))
 
 
 def make_corpus(folder: Path, count: int) -> Path:

@@ -49,10 +49,6 @@ class _Match(NamedTuple):
     remark: str | None = None
 
 
-def holdings(positions: Iterable[Position]) -> set[str]:
-    return {position.product for position in positions}
-
-
 def carried(
     positions: Sequence[Position],
     earlier: Mapping[int, PositionChange],

@@ -20,6 +20,8 @@ from .terms import terms_key
 _LONGEST_GAP = timedelta(days=10)
 _STRAY_DAYS = timedelta(days=30)
 MOST_NAMED = 25
+STRAY = "It may be about any event. Join it to the one that it means, or decide on it in review."
+_MAY_MEAN_MORE = frozenset({"letter_unknown", "several_shares"})
 _NOTICES = "SELECT id FROM documents WHERE status IN ('ok', 'needs_review')"
 _LISTING = f"""
 {_NOTICES} AND instr(actions, ' special_dividend ') AND coalesce(effective_date, '') <= ?
@@ -30,7 +32,7 @@ AND EXISTS (SELECT 1 FROM results WHERE document = id AND instr(coalesce(decided
 class Evening(NamedTuple):
     """`overdue` and `undated` hold the latest few; `more` says that there are older ones.
 
-    `strays` are recent withdrawals and updates that name no ISIN and fit no event, so they may mean any.
+    `strays` are recent revisions that name no ISIN and fit no event, and letters whose reach is not understood.
     `unreadable` counts the files that nobody has looked into, and that may be anything.
     """
 
@@ -107,7 +109,8 @@ def evening_of(store: Store, day: date) -> Evening:
     dateless = f"{_NOTICES} AND effective_date IS NULL AND coalesce(issue_date, ?1) >= ?1 ORDER BY id DESC"
     undated = (case for case in _distinct(_cases(store, events, dateless, max(start, recent))) if not case.days)
     loose = f"{_NOTICES} AND revises NOT NULL AND decision IS NULL AND coalesce(issue_date, ?1) >= ?1"
-    strays = [case for case in _distinct(_cases(store, events, loose, recent)) if _is_stray(case) and case not in due]
+    letters = _distinct(chain(_cases(store, events, loose, recent), _cases(store, events, dateless, recent)))
+    strays = [case for case in letters if _is_stray(case) and case not in due]
     return Evening(
         day,
         sorted(due, key=_in_order),
@@ -120,8 +123,9 @@ def evening_of(store: Store, day: date) -> Evening:
 
 
 def _is_stray(case: Case) -> bool:
-    return bool(case.lacks) and all(
-        one.notice.revision and not any(map(is_valid, one.classes)) for one in case.circulars
+    unplaced = all(one.notice.revision and not any(map(is_valid, one.classes)) for one in case.circulars)
+    return bool(case.lacks) and (
+        unplaced or any(one.codes & _MAY_MEAN_MORE and not one.decision for one in case.circulars)
     )
 
 

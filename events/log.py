@@ -14,7 +14,7 @@ from kapma.archive.changes import Change
 from kapma.archive.database import transaction
 from kapma.archive.decisions import audit
 from kapma.archive.store import Store, now
-from kapma.models import AdjustedSeries, Adjustment, KapmaError, OldValues
+from kapma.models import AdjustedSeries, Adjustment, Finding, KapmaError, OldValues
 from kapma.models.log import LogEntry, Outcome
 from kapma.models.version import VERSION
 
@@ -46,6 +46,8 @@ class Run(NamedTuple):
     who: str
     day: date
     outcomes: tuple[Outcome, ...]
+    findings: tuple[Finding, ...]
+    """About the book."""
     formats: dict[str, str]
     """Of its files, by role."""
 
@@ -137,12 +139,11 @@ def run_with(store: Store, fingerprint: str) -> int | None:
     return row[0] if row else None
 
 
-def keep_run(
-    store: Store, who: str, day: date, fingerprint: str, outcomes: Sequence[Outcome], files: Sequence[RunFile]
-) -> int:
-    execute, number = store.connection.execute, next_run(store)
-    told = json.dumps([outcome.model_dump(mode="json") for outcome in outcomes])
-    execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?)", (number, now().isoformat(), who, str(day), fingerprint, told))
+def keep_run(store: Store, run: Run, fingerprint: str, files: Sequence[RunFile]) -> int:
+    execute, number = store.connection.execute, run.id
+    told = (to_json(run.outcomes).decode(), to_json(run.findings).decode())
+    heading = (number, run.at.isoformat(), run.who, str(run.day), fingerprint)
+    execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)", (*heading, *told))
     for role, format, data in files:
         values = (number, role, format, hashlib.sha256(data).hexdigest(), zlib.compress(data, 1))
         execute("INSERT INTO run_files VALUES (?, ?, ?, ?, ?)", values)
@@ -152,7 +153,7 @@ def keep_run(
 def runs(store: Store, day: date | None = None, number: int | None = None, limit: int = -1) -> list[Run]:
     """The newest first."""
     execute = store.connection.execute
-    sql = """SELECT id, at, who, day, outcomes FROM runs
+    sql = """SELECT id, at, who, day, outcomes, findings FROM runs
         WHERE coalesce(day = ?, 1) AND coalesce(id = ?, 1) ORDER BY id DESC LIMIT ?"""
     return [
         Run(
@@ -161,9 +162,10 @@ def runs(store: Store, day: date | None = None, number: int | None = None, limit
             who,
             date.fromisoformat(on),
             tuple(map(Outcome.model_validate, json.loads(told))),
+            tuple(map(Finding.model_validate, json.loads(findings))),
             dict(execute("SELECT role, format FROM run_files WHERE run = ?", (run,))),
         )
-        for run, at, who, on, told in execute(sql, (day and str(day), number, limit)).fetchall()
+        for run, at, who, on, told, findings in execute(sql, (day and str(day), number, limit)).fetchall()
     ]
 
 

@@ -50,11 +50,11 @@ def rule(
         if obstacle := _obstacle(store, what, case, document, other):
             raise KapmaError("ruling_refused", obstacle)
         # A listed instalment has no circular of its own, so it goes by the one that lists it and its date.
-        about = (document, None) if other or what == "separate" else (_anchor(case), case.instalment)
+        about = (document, None) if other or what == "separate" else (anchor(case), case.instalment)
         return _keep(store, what, who, comment, about[0], other, about[1])
 
 
-def _anchor(case: Case) -> int:
+def anchor(case: Case) -> int:
     """A revision may bear on several events, so a ruling is tied to an original where there is one."""
     return min(case.circulars, key=lambda one: (bool(one.notice.revision), one.rejected, one.order)).id
 
@@ -74,6 +74,8 @@ def _obstacle(store: Store, what: Verb, case: Case, document: int, other: int | 
         new = next(one for one in target.circulars if one.id == other)
         if new.rejected or new.withdraws or target.state in ("withdrawn", "replaced"):
             return "The circular that is to hold is itself rejected, withdrawn or replaced."
+    if what == "replace" and any(one.id == document and one.updates for one in case.circulars) and ambiguous:
+        return "Join or separate this update first, so that it is known which event it is about."
     if what == "separate" and len(case.circulars) < 2:
         return "This circular is alone in its event already."
     if what == "reinstate" and case.state not in ("withdrawn", "replaced"):

@@ -8,7 +8,7 @@ import hashlib
 from typing import NamedTuple
 
 from kapma.archive.database import transaction
-from kapma.archive.store import Store
+from kapma.archive.store import Store, now
 from kapma.models import (
     KapmaError,
 )
@@ -17,7 +17,7 @@ from kapma.models.version import VERSION
 
 from . import log
 from .adjuster import Adjuster, codes_of, outcome
-from .due import Evening, evening_of
+from .due import STRAY, Evening, evening_of
 from .order import Book, Order
 from .state import Case
 
@@ -47,9 +47,9 @@ def run_evening(store: Store, order: Order) -> Report:
         if earlier := log.run_with(store, fingerprint):
             return Report(earlier, True, outcomes, log.files_of(store, earlier), evening)
         files = list(map(log.RunFile._make, order.render(runner.changes)))
-        return Report(
-            log.keep_run(store, order.who, order.day, fingerprint, outcomes, files), False, outcomes, files, evening
-        )
+        formats = {file.role: file.format for file in files}
+        run = log.Run(log.next_run(store), now(), order.who, order.day, tuple(outcomes), order.book.findings, formats)
+        return Report(log.keep_run(store, run, fingerprint, files), False, outcomes, files, evening)
 
 
 def _overdue(case: Case, book: Book) -> Outcome:
@@ -63,5 +63,4 @@ def _overdue(case: Case, book: Book) -> Outcome:
 
 
 def _stray(case: Case) -> Outcome:
-    message = f"This {case.circulars[0].notice.revision} fits no event. Join it to the one it means, or reject it."
-    return outcome(case, "held", "belongs to no event", [message])
+    return outcome(case, "held", "a letter that is not placed", [STRAY])

@@ -4,7 +4,6 @@
 >>> kapma.adjust(kapma.request_from(result, close=kapma.Money(amount="46.30", currency="EUR")))
 """
 
-import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -14,11 +13,6 @@ if TYPE_CHECKING:
     from .models import Adjustment, AdjustmentRequest, KapmaError, Money, Notice, RefusedError, Result, Series
 
     __version__: str
-
-# Python started in a checkout finds this folder before the installed copy; models/ and the rest then lie beside it.
-_CHECKOUT = os.path.dirname(os.path.dirname(__file__))
-if not os.path.isdir(os.path.join(_CHECKOUT, "kapma", "models")):
-    __path__.append(_CHECKOUT)
 
 __all__ = [
     "Adjustment", "AdjustmentRequest", "KapmaError", "Money", "Notice", "RefusedError", "Result", "Series", "adjust",

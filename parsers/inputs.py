@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from kapma.models import KapmaError
-from kapma.parsers import Item, unpack
-from kapma.parsers.files.containers import is_clutter
-from kapma.parsers.files.limits import MAX_CONTAINER_BYTES, UnreadableError, enforce
+
+from .files.containers import Item, is_clutter
+from .files.limits import MAX_CONTAINER_BYTES, UnreadableError, enforce
+from .unpacking import unpack
 
 
 def require_existing(paths: Iterable[Path]) -> None:

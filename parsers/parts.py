@@ -6,12 +6,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .extracted import Extracted
-from .files.containers import Cover, Item, Used, is_container, unpack_members
+from .files.containers import Cover, Item, Used, is_container
 from .files.limits import MAX_NESTING, UnreadableError, enforce
 from .files.pdf_parts import embedded_files, only_pages
 from .layout.document import Document
 from .layout.family import outline
 from .layout.values import DATE_SHAPE
+from .unpacking import unpack_members
 
 # In characters from the top of a page.
 _TITLE_WITHIN, _HEAD_WITHIN = 400, 1500

@@ -142,7 +142,7 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
 
 def _assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Part[Notice]:
     """An unknown passage may withdraw the action, or overtake the heading's date."""
-    from .guess.revised import left_open, postponed, with_verdict
+    from .revised import left_open, postponed, with_verdict
 
     cut, verdict = with_verdict(document.text, cut)
     whole = assemble(document, found, cut, formula_is_known)

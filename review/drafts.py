@@ -10,8 +10,6 @@ from typing import NamedTuple
 from fastapi import Request
 from fastapi.responses import Response
 
-from kapma.models import Finding
-
 _COOKIE = "kapma_draft"
 _MOST_BYTES = 200 * 1024 * 1024
 _MOST_DRAFTS = 200
@@ -29,8 +27,6 @@ class Drafts:
         self._lock = Lock()
         self._files: OrderedDict[str, bytes] = OrderedDict()
         self._texts: OrderedDict[tuple[str, date], dict[str, str]] = OrderedDict()
-        self.book_findings: dict[int, tuple[Finding, ...]] = {}
-        """By run."""
 
     def keep_file(self, data: bytes) -> str:
         digest = hashlib.sha256(data).hexdigest()

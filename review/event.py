@@ -86,25 +86,20 @@ def _rule(store: Store, case: Case, wish: str, number: int, who: str, comment: s
         for rival in rivals:
             rulings.rule(store, "replace", who, rival.id, number, comment=comment)
     elif wish == "belongs" and circular:
-        rulings.rule(store, "join", who, number, _original(case), comment=comment)
+        rulings.rule(store, "join", who, number, rulings.anchor(case), comment=comment)
     elif wish == "separate" and circular:
         rulings.rule(store, "separate", who, number, comment=comment)
     elif wish in ("join", "replace"):
         if not number:
             raise KapmaError("bad_field", "Choose the other event.")
-        other = _original(rulings.case_of(store, number))
-        rulings.rule(store, "join" if wish == "join" else "replace", who, _original(case), other, comment=comment)
+        other = rulings.anchor(rulings.case_of(store, number))
+        rulings.rule(store, "join" if wish == "join" else "replace", who, rulings.anchor(case), other, comment=comment)
     else:
         for known in ("withdraw", "reinstate", "settle", "release"):
             if wish == known:
                 rulings.rule(store, known, who, case.document, None, case.instalment, comment)
                 return
         raise KapmaError("ruling_refused", "That cannot be done with this event.")
-
-
-def _original(case: Case) -> int:
-    """A revision may bear on several events, so it cannot stand for one."""
-    return min(case.circulars, key=lambda one: (bool(one.notice.revision), one.rejected, one.order)).id
 
 
 def _page(

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Callable, Collection
 from datetime import date
-from decimal import Decimal
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from kapma.archive.decisions import AWAITING, state_of
-from kapma.engine.calendar import last_cum_day
-from kapma.models import AdjustmentRequest, Notice, RefusedError, Result
+from kapma.events import due
+from kapma.models import Notice, Result
 from kapma.models.actions import ACTION_MODELS, terms_of, words
 from kapma.models.cells import CHOICES
 from kapma.models.further import PRODUCT_TERMS
@@ -105,16 +103,7 @@ def value_in_words(text: str | None, field: str | None) -> str:
 
 
 def cum_day(notice: Notice) -> date | None:
-    return _cum_day(notice.effective_date, (notice.isin or "")[:2])
-
-
-@lru_cache(maxsize=4096)
-def _cum_day(ex_date: date | None, country: str) -> date | None:
-    try:
-        found = last_cum_day(AdjustmentRequest(r_factor=Decimal(1), ex_date=ex_date, isin=country))
-    except RefusedError:
-        return None
-    return found.day if found else None
+    return notice.effective_date and due.cum_day(notice.effective_date, notice.isin)
 
 
 def _days_until(day: date) -> str:

@@ -38,7 +38,7 @@ def shown_run(desk: Desk, store: Store, run: log.Run) -> ShownRun:
             since.append(f"The adjustment of {entry.company} (log entry {entry.id}) has been reversed.")
         elif case and lacks(case, "reversal"):
             since.append(f"The circulars of {entry.company} no longer bear out log entry {entry.id}.")
-    return ShownRun(run, desk.drafts.book_findings.get(run.id, ()), since)
+    return ShownRun(run, run.findings, since)
 
 
 def run_numbered(store: Store, number: int) -> log.Run:

@@ -58,7 +58,6 @@ def submit(request: Request, form: Annotated[FormData, Depends(posted)], on: str
             if entries.texts.get("do") == "run":
                 order = entries.order(who_acts(request, entries.texts))
                 report = run_evening(store, order)
-                desk.drafts.book_findings[report.run] = order.book.findings
                 address += f"&run={report.run}{'&again=1' * report.repeated}"
             response = RedirectResponse(address, 303)
         except KapmaError as error:

@@ -14,7 +14,7 @@ from kapma import engine
 from kapma.parsers.published import read_published
 from tests.generator import generate, lay_out
 from tests.helpers import SAMPLES, circular, web
-from tests.test_wordings import DOUBTFUL, ENGLISH, GERMAN
+from tests.parsers.test_wordings import DOUBTFUL, ENGLISH, GERMAN
 
 _PIECES = [
     *"0123456789.,:;-/()'\n\f•€²İß\0\ufffe\u0301",

@@ -42,7 +42,7 @@ def due(
     from kapma.archive.database import connect
     from kapma.archive.reparse import catch_up
     from kapma.archive.store import Store
-    from kapma.events.due import evening_of
+    from kapma.events.due import STRAY, evening_of
     from kapma.tables.output import records_table
     from kapma.tables.prices import read_prices
 
@@ -60,10 +60,10 @@ def due(
     out.write(records, lambda: [records_table("due", COLUMNS, records)], lambda screen: show_events(screen, records))
     tell(f"{_counted(len(evening.due), 'event')} with the last cum day {day}.")
     if evening.overdue and not overdue:
-        names = "; ".join(f"{case.terms.company} (ex {max(case.days)})" for case in evening.overdue)
+        names = "; ".join(f"{case.terms.company or 'no company'} (ex {max(case.days)})" for case in evening.overdue)
         tell(f"Overdue: {names}. --overdue shows what they lack.")
     for case in evening.strays:
-        tell(f"The {case.circulars[0].notice.revision} {case.id} fits no event. Join it to one, or reject it.")
+        tell(f"A letter is not placed ({case.id}). {STRAY}")
     _tell_rest(evening)
     lacking = any(record["lacks"] for record in records) if prices else any(case.lacks for case in cases)
     raise typer.Exit(lacking or bool(evening.strays) or (overdue and bool(cases)))
@@ -81,7 +81,7 @@ def _tell_rest(evening: "Evening") -> None:
     if evening.unreadable:
         tell(f"{_counted(evening.unreadable, 'file')} in the archive could not be read: kapma list --status unreadable")
     if evening.undated:
-        names = "; ".join(f"{case.terms.company} ({case.id})" for case in evening.undated)
+        names = "; ".join(f"{case.terms.company or 'no company'} ({case.id})" for case in evening.undated)
         tell(f"Never due while no ex-date is known: {names}.")
 
 

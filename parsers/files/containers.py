@@ -1,20 +1,18 @@
-"""The documents inside zips and mails. Members are read into memory; none is ever written to a path of its own."""
+"""Telling zips and mails from documents, and a zip's members. None is ever written to a path of its own."""
 
 import hashlib
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .limits import (
-    MAX_CONTAINER_BYTES,
     MAX_DOCUMENT_BYTES,
     MAX_EXPANDED_BYTES,
     MAX_MEMBERS,
-    MAX_NESTING,
     UnreadableError,
     enforce,
 )
@@ -99,58 +97,15 @@ def is_mail(data: bytes) -> bool:
     return len({name.lower() for name in _HEADER.findall(head)}) >= 2
 
 
-def _is_any_mail(data: bytes) -> bool:
+def is_any_mail(data: bytes) -> bool:
     return data.startswith(OLE_MARK) or _WRAPPED.match(data) is not None or is_mail(data)
 
 
 def is_container(data: bytes) -> bool:
-    return is_zip(data) or _is_any_mail(data)
+    return is_zip(data) or is_any_mail(data)
 
 
-def unpack(source: str, data: bytes) -> Iterator[Item]:
-    """The file itself, or its members as `outer.zip!inner.pdf`. Always at least one item."""
-    return _unpack(source, data, (), 0, Used())
-
-
-def unpack_members(
-    source: str, members: Iterable[Item], covers: tuple[Cover, ...], depth: int, used: Used
-) -> Iterator[Item]:
-    seen: dict[str, int] = {}
-    for member in members:
-        copy = seen[member.source] = seen.get(member.source, 0) + 1
-        inner = f"{source}!{member.source}" + (f" ({copy})" if copy > 1 else "")
-        if member.data is None:
-            yield Item(inner, None, member.error)
-        else:
-            yield from _unpack(inner, member.data, (*covers, *member.covers), depth + 1, used)
-
-
-def _unpack(source: str, data: bytes, covers: tuple[Cover, ...], depth: int, used: Used) -> Iterator[Item]:
-    members = _zip_members if is_zip(data) else _mail_members if _is_any_mail(data) else None
-    try:
-        enforce(len(data), MAX_CONTAINER_BYTES if members else MAX_DOCUMENT_BYTES, "bytes")
-    except UnreadableError as error:
-        yield Item(source, None, error)
-        return
-    if members is None:
-        yield Item(source, data, covers=covers)
-        return
-    # Handing a large file to a worker and to the archive would copy it several times.
-    kept, empty = data if len(data) <= MAX_DOCUMENT_BYTES else None, True
-    try:
-        enforce(depth + 1, MAX_NESTING, "levels of zips or mails inside each other")
-        for item in unpack_members(source, members(data, used), covers, depth, used):
-            empty = False
-            yield item
-        if empty:
-            raise UnreadableError("empty", "The zip or mail holds no document.")
-    except UnreadableError as error:
-        yield Item(source, kept, error)
-    except Exception as error:  # zipfile, email and olefile raise many unrelated types on damaged input
-        yield Item(source, kept, UnreadableError("damaged", f"The zip or mail is damaged or cut off ({error})."))
-
-
-def _zip_members(data: bytes, used: Used) -> Iterator[Item]:
+def zip_members(data: bytes, used: Used) -> Iterator[Item]:
     import zipfile
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -177,11 +132,5 @@ def _zip_member(archive: "ZipFile", entry: "ZipInfo") -> bytes:
     try:
         with archive.open(entry) as member:
             return member.read(entry.file_size + 1)
-    except Exception as error:  # as in _unpack
+    except Exception as error:  # zipfile raises many unrelated types
         raise UnreadableError("damaged", f"The zip member is damaged ({error}).") from error
-
-
-def _mail_members(data: bytes, used: Used) -> Iterator[Item]:
-    from ..mail_items import mail_members
-
-    return mail_members(data, used.add)

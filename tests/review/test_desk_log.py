@@ -9,8 +9,8 @@ import pytest
 from kapma.events import log
 from tests import test_desk_evening
 from tests.evenings import BOOK, rows_of
-from tests.test_desk_decisions import words
-from tests.test_desk_evening import CLOSE, EVE, adjusted, send
+from tests.review.test_desk_decisions import words
+from tests.review.test_desk_evening import CLOSE, EVE, adjusted, send
 
 desk, archive = test_desk_evening.desk, test_desk_evening.archive
 PUBLISHED = """Closing price: EUR 46,30

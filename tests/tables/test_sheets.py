@@ -19,7 +19,7 @@ from kapma.tables.output import csv_text
 from kapma.tables.rates import rates_csv
 from kapma.tables.series import adjustment_tables
 from tests.helpers import SAMPLES, STANDARD, run
-from tests.test_series import CLEAN, read, request_with
+from tests.tables.test_series import CLEAN, read, request_with
 from tests.workbooks import ERROR, FORMULA, Euro, ods, replaced, xls, xlsx, zipped
 
 each_format = pytest.mark.parametrize("save", [xlsx, xls, ods])

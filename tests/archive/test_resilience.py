@@ -19,7 +19,7 @@ from kapma.archive.store import Store, to_record
 from kapma.parsers import Item, read_item
 from kapma.parsers.inputs import walk
 from tests.helpers import KAPMA, STANDARD, records, run, wait_until
-from tests.test_files import zipped
+from tests.parsers.test_files import zipped
 
 FILES, ZIPPED = 900, 200
 PDF = STANDARD.read_bytes()

@@ -8,8 +8,8 @@ import pytest
 
 from tests import test_desk_decisions
 from tests.helpers import SAMPLES, STANDARD
-from tests.test_desk import upload
-from tests.test_desk_decisions import Form, act, words
+from tests.review.test_desk import upload
+from tests.review.test_desk_decisions import Form, act, words
 
 desk = test_desk_decisions.desk
 PUBLISHED = (SAMPLES / "published.text").read_text().replace("4248", "4284")

@@ -4,8 +4,10 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from fastapi.testclient import TestClient
 
 import kapma
+from kapma.review import create_app
 from tests.evenings import rows_of
 from tests.helpers import SAMPLES, doubts, records, run
 
@@ -120,3 +122,10 @@ def test_equalisation_is_in_whole_pence(currency, estimate):
     row = {**OPTION, "size": "100", "strike": "500", "settlement_price": "150"}
     request = {"r_factor": "0.9971", "close": {"amount": "600", "currency": currency}, "size_rule": "whole_shares"}
     assert str(kapma.adjust({**request, "series": [row]}).series[0].equalisation_estimate) == estimate
+
+
+def test_the_desk_shows_the_deliverable(db):
+    run("ingest", SPIN_OFF, "--db", db)
+    desk = TestClient(create_app(db), base_url="http://localhost")
+    page = desk.post("/notice/1/adjust", data={"do": "compute"}, files={"series": ("book.csv", BOOK)})
+    assert f"delivers <b>{DELIVERS}</b>" in page.text

@@ -319,3 +319,10 @@ def test_a_corrected_page_keeps_the_products_that_it_omits(evening):
     first, correction = evening.add(FIRST, CORRECTION)
     evening.approve(correction, isin=None, products=evening.case(first).terms.products[:1])
     assert [product.code for product in evening.case(first).terms.products] == ["ALW", "ALWF"]
+
+
+def test_a_letter_that_is_not_understood_is_named_until_it_is_decided(evening):
+    _, letter = evening.add(FIRST, "Zur Sonderdividende (Eurex-Produkte ALW, ALWF) hat sich etwas ergeben.")
+    assert any(outcome.problems for outcome in evening.run().outcomes if outcome.document == letter)
+    evening.reject(letter)
+    assert not any(outcome.problems for outcome in evening.run().outcomes)

@@ -13,8 +13,8 @@ from kapma.events import log
 from tests import test_desk_decisions
 from tests.evenings import BOOK, JULY, MAY_EVE, PRICES, WITHDRAWN, Desk, mail, rows_of, text
 from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN
-from tests.test_desk import upload
-from tests.test_desk_decisions import Form, client, words
+from tests.review.test_desk import upload
+from tests.review.test_desk_decisions import Form, client, words
 
 desk = test_desk_decisions.desk
 EVE = f"/?on={MAY_EVE}"

@@ -7,11 +7,11 @@ from kapma.archive import settings
 from kapma.archive.phrases import unknown_phrases
 from kapma.models import Instalment, Schedule
 from tests import test_desk_evening
+from tests.archive.test_teaching import ALPHA_JUBILEE, alpha
 from tests.evenings import JULY, WITHDRAWN, mail, text
 from tests.helpers import DIVIDEND, ISIN
-from tests.test_desk_decisions import Form, press, words
-from tests.test_desk_evening import EVE
-from tests.test_teaching import ALPHA_JUBILEE, alpha
+from tests.review.test_desk_decisions import Form, press, words
+from tests.review.test_desk_evening import EVE
 
 desk, archive = test_desk_evening.desk, test_desk_evening.archive
 HIGHER = DIVIDEND.replace("1,20", "1,30")

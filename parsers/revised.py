@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from kapma.models import Notice
 
-from ..assemble.said import Cite, Part, Remark
-from ..phrasebook.passages import Passage
-from ..phrasebook.recipes import Phrase
-from ..phrasebook.statements import Revises
-from .revised_days import days_in, ex_day
-from .revising import Verdict, claims_in, is_dismissed, verdict_of
-from .revision_words import Cue
-from .several import doubt_about_day, staying
+from .assemble.said import Cite, Part, Remark
+from .guess.revised_days import days_in, ex_day
+from .guess.revising import Verdict, claims_in, is_dismissed, verdict_of
+from .guess.revision_words import Cue
+from .guess.several import doubt_about_day, staying
+from .phrasebook.passages import Passage
+from .phrasebook.recipes import Phrase
+from .phrasebook.statements import Revises
 
 
 def with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:

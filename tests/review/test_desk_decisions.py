@@ -16,12 +16,12 @@ from kapma.archive.store import Store
 from kapma.review import create_app
 from samples.layout import draw_pdf
 from tests import test_archive
+from tests.archive.test_archive import listed, sql
+from tests.archive.test_resilience import started
+from tests.archive.test_teaching import ALPHA_JUBILEE, alpha, button, mark
 from tests.helpers import DIVIDEND, circular, run
 from tests.mails import eml
-from tests.test_archive import listed, sql
-from tests.test_desk import upload
-from tests.test_resilience import started
-from tests.test_teaching import ALPHA_JUBILEE, alpha, button, mark
+from tests.review.test_desk import upload
 
 ingest, taken = test_archive.ingest, test_archive.taken
 DOUBTFUL = alpha(ALPHA_JUBILEE)

@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 from tests import test_browser
 from tests.evenings import rows_of, text
 from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN
-from tests.test_browser import download
-from tests.test_desk_log import PUBLISHED
+from tests.review.test_browser import download
+from tests.review.test_desk_log import PUBLISHED
 
 page = test_browser.page
 BOOK = """product,expiry,call_put,strike,size,version,settlement_price

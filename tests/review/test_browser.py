@@ -9,9 +9,9 @@ import pdfplumber
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.archive.test_resilience import started
+from tests.archive.test_teaching import ALPHA_JUBILEE, BETA_JUBILEE, GENERAL, alpha, beta
 from tests.helpers import DIVIDEND, SAMPLES, circular, run
-from tests.test_resilience import started
-from tests.test_teaching import ALPHA_JUBILEE, BETA_JUBILEE, GENERAL, alpha, beta
 
 DOUBTFUL = SAMPLES / "doubtful.pdf"
 QUIET = [

@@ -28,7 +28,7 @@ from kapma.validation.labels import mistakes
 from kapma.validation.scoring import Score
 from samples.draw import isin
 from tests.helpers import ISIN, OTHER_ISIN, ROOT, records, run
-from tests.test_browser import page  # noqa: F401
+from tests.review.test_browser import page  # noqa: F401
 
 SPUN_OFF, STRANGER = isin("DE000KPM300"), isin("DE000KPM400")
 
