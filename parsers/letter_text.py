@@ -82,7 +82,8 @@ def _about_a_share(text: str, subject: list[Span], own: list[Span], everything: 
             return Letter(Verdict("withdrawn", 0), span, list(sentences), everything, subject)
     if not (isins or products) or not any("other" not in nouns_in(said) or _names_both(said) for said in measures):
         return None
-    if known.ANNOUNCES.search(whole) and not (known.RESERVATION.search(whole) or has_cue(whole)):
+    is_vague = not products and not known.MEASURE.search(known.ANY_ACTION.sub("", whole))
+    if (is_vague or known.ANNOUNCES.search(whole)) and not (known.RESERVATION.search(whole) or has_cue(whole)):
         return None
     named = Notice(company=company and text[slice(*company)], products=tuple(product for product, _ in products))
     named = named.model_copy(update={"isins": tuple(isins)})

@@ -118,7 +118,7 @@ def _page(
         values = {
             "case": Events(store).case(found.document, found.instalment),
             "circulars": [(one, one.sha256 and store.find(one.sha256)) for one in entry.circulars],
-            "shown": entry.run and shown_run(desk, store, run_numbered(store, entry.run)),
+            "shown": entry.run and shown_run(store, run_numbered(store, entry.run)),
             "reversal": entry.reversed_by and log.logged(store, entry.reversed_by).entry,
             "restored": desk.drafts.file(texts, "restored") and texts["restored_kept"],
         }

@@ -10,7 +10,7 @@ from kapma.events import log
 from kapma.events.state import Events
 from kapma.models import Finding
 
-from .desk import Desk, desk_of
+from .desk import desk_of
 from .files import download
 from .supplies import lacks
 
@@ -30,7 +30,7 @@ class ShownRun(NamedTuple):
         return not (self.since or doubts or any(outcome.problems for outcome in self.run.outcomes))
 
 
-def shown_run(desk: Desk, store: Store, run: log.Run) -> ShownRun:
+def shown_run(store: Store, run: log.Run) -> ShownRun:
     events, since = Events(store), []
     for outcome in (outcome for outcome in run.outcomes if outcome.entry):
         entry, case = log.logged(store, outcome.entry or 0).entry, events.case(outcome.document, outcome.instalment)
@@ -51,7 +51,7 @@ def run_numbered(store: Store, number: int) -> log.Run:
 def show(request: Request, number: int) -> HTMLResponse:
     desk = desk_of(request)
     with desk.store() as store:
-        shown = shown_run(desk, store, run_numbered(store, number))
+        shown = shown_run(store, run_numbered(store, number))
     return desk.page(request, "run.html", shown=shown)
 
 

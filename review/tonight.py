@@ -111,7 +111,7 @@ def _page(
             "entries": Entries(desk.drafts, day, evening.due, texts),
             "nameless": [case.id for case in evening.due if _lacks_isin(case)],
             "runs": runs,
-            "shown": chosen and shown_run(desk, store, chosen),
+            "shown": chosen and shown_run(store, chosen),
             "logged": _logged(store, evening, runs),
             "coming": coming[:_COMING_SHOWN],
             "coming_count": len(coming),

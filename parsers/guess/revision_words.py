@@ -124,7 +124,9 @@ SEVERAL = _any(
 ANNOUNCES = re.compile(
     r"(?i)\b(?:schl[aä]g(?:t|en)|empfehlen|empfiehlt|beschlie(?:ß|ss)t|proposes?|recommends?|announces|declares)\b"
     r"[^;!?]{0,160}?(?:\b(?-i:[A-Z]{2}[A-Zp]) ?[0-9]|[0-9] ?(?:euro?\b|€|: ?[0-9]))"
+    r"|\b(?-i:[A-Z]{2}[A-Zp]) ?[0-9][^;!?]{0,160}? (?:bekannt ?gegeben|beschlossen|vorgeschlagen|angekündigt)\b"
 )
+ANY_ACTION = _any(r"kapitalma(?:ß|ss)nahme|corporate action")
 RESERVATION = _any(r"(?:nichts?|kein\w*|ohne|doch|aber|nur|statt|not?|never|without|but|however|only|instead)\b")
 BULLETIN = _any(r"newsletter|digest|weekly|monthly|wochen(?:rückblick|übersicht|bericht)|webinar")
 _NOUNS = {

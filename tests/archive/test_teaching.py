@@ -21,10 +21,11 @@ from kapma.archive.store import Store, to_record
 from kapma.archive.teaching import take_back, teach
 from kapma.parsers import Item
 from kapma.review.form import texts_of
-from tests import test_archive, test_desk
+from tests.archive import test_archive
 from tests.archive.test_archive import approve, listed, reject, sql
 from tests.archive.test_resilience import started
 from tests.helpers import DIVIDEND, OTHER_ISIN, ROOT, SAMPLES, circular, records, run, wait_until
+from tests.review import test_desk
 from tests.review.test_desk import submit, upload
 
 ingest, taken, desk = test_archive.ingest, test_archive.taken, test_desk.desk

@@ -4,9 +4,9 @@ import re
 
 from playwright.sync_api import expect
 
-from tests import test_browser
 from tests.evenings import rows_of, text
 from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN
+from tests.review import test_browser
 from tests.review.test_browser import download
 from tests.review.test_desk_log import PUBLISHED
 

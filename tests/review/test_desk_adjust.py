@@ -6,8 +6,8 @@ import re
 import openpyxl
 import pytest
 
-from tests import test_desk_decisions
 from tests.helpers import SAMPLES, STANDARD
+from tests.review import test_desk_decisions
 from tests.review.test_desk import upload
 from tests.review.test_desk_decisions import Form, act, words
 

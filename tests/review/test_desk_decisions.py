@@ -15,7 +15,7 @@ from kapma.archive.people import same_person
 from kapma.archive.store import Store
 from kapma.review import create_app
 from samples.layout import draw_pdf
-from tests import test_archive
+from tests.archive import test_archive
 from tests.archive.test_archive import listed, sql
 from tests.archive.test_resilience import started
 from tests.archive.test_teaching import ALPHA_JUBILEE, alpha, button, mark

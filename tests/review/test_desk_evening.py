@@ -10,9 +10,9 @@ import pytest
 from kapma.archive.database import connect
 from kapma.archive.store import Store
 from kapma.events import log
-from tests import test_desk_decisions
 from tests.evenings import BOOK, JULY, MAY_EVE, PRICES, WITHDRAWN, Desk, mail, rows_of, text
 from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN
+from tests.review import test_desk_decisions
 from tests.review.test_desk import upload
 from tests.review.test_desk_decisions import Form, client, words
 

@@ -6,10 +6,10 @@ from datetime import date
 from kapma.archive import settings
 from kapma.archive.phrases import unknown_phrases
 from kapma.models import Instalment, Schedule
-from tests import test_desk_evening
 from tests.archive.test_teaching import ALPHA_JUBILEE, alpha
 from tests.evenings import JULY, WITHDRAWN, mail, text
 from tests.helpers import DIVIDEND, ISIN
+from tests.review import test_desk_evening
 from tests.review.test_desk_decisions import Form, press, words
 from tests.review.test_desk_evening import EVE
 

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from kapma.events import log
-from tests import test_desk_evening
 from tests.evenings import BOOK, rows_of
+from tests.review import test_desk_evening
 from tests.review.test_desk_decisions import words
 from tests.review.test_desk_evening import CLOSE, EVE, adjusted, send
 
