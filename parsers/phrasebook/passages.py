@@ -20,6 +20,8 @@ from .words import fold
 _CUT = re.compile(
     r"•|\.(?<=[a-zäöüß)]{4}\.)(?<!Corp\.|Ziff\.|zzgl\.|Gebr\.|inkl\.|prox\.)(?=\s+[A-ZÄÖÜ])"
     r"|\n(?=Die |Der |The |Pro[zc]edere\n)"
+    # A table recurs far more often in parts than as a whole.
+    r"|\n(?=Regelwerk)(?<=[A-Z0-9]{11}[0-9]\n)|\n(?=Options?kontrakt auf Aktien)(?<=[0-9)]\n)"
 )
 # Longer stretches have lost their punctuation, and are read in pieces so that time stays linear.
 _LONGEST_STRETCH = 3000
