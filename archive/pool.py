@@ -16,6 +16,7 @@ from kapma.models import Result
 from kapma.parsers import Additions, Item
 from kapma.parsers.ladder import each_document, preload, read_or_split
 from kapma.parsers.ladder import failed as failed
+from kapma.parsers.phrasebook.memory import keep_matches
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -45,7 +46,8 @@ _LOOK_SECONDS = 0.2
 _INTERNAL_ERROR = "kapma failed on it ({!r}). Please report this with the file."
 
 
-def _start_worker() -> None:
+def _start_worker(forked_by: int | None) -> None:
+    import ctypes
     import multiprocessing
     import signal
     import threading
@@ -57,7 +59,24 @@ def _start_worker() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    # Once a process has had a second thread, malloc takes locks, which slows PDFium by a tenth.
+    set_parent_death_signal = 1
+    if forked_by is None or ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL, 0, 0, 0):
+        threading.Thread(target=end_with_parent, daemon=True).start()
+    elif os.getppid() != forked_by:
+        os._exit(1)
+
+
+def _keep_freed_memory() -> None:
+    """glibc would hand each document's memory back to the system, and fault it in again for the next."""
+    if sys.platform == "linux":
+        import ctypes
+
+        trim_threshold, mmap_threshold = -1, -3
+        with suppress(AttributeError):
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(trim_threshold, 8 * _BATCH_BYTES)
+            mallopt(mmap_threshold, 2 * _BATCH_BYTES)
 
 
 def _context(start_method: str) -> Any:
@@ -236,7 +255,9 @@ class Pool(Generic[T]):
         if self._pool and not self._pool.active:
             self.close()
         if self._pool is None:
-            self._pool = ProcessPool(self._jobs, initializer=_start_worker, context=_context(self._start_method))
+            _keep_freed_memory()
+            start = partial(_start_worker, os.getpid() if self._start_method == "fork" else None)
+            self._pool = ProcessPool(self._jobs, initializer=start, context=_context(self._start_method))
         limit = self._timeout + (_BATCH_SECONDS if len(batch) > 1 else 0)
         try:
             future = self._pool.schedule(_read_batch, args=(read, self._convert, batch), timeout=limit)
@@ -260,6 +281,7 @@ def read_all(
     first = list(islice(rest, 2))
     if len(first) < 2 and timeout is None:
         yield from (result for item in first for result in _documents_here(item, additions))
+        keep_matches()
         return
     with Pool(_same, jobs, timeout) as pool:
         yield from (result for _, result in pool.map(chain(first, rest), additions))

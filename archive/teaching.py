@@ -25,7 +25,8 @@ def teach(store: Store, document: int, passage: Passage, reviewer: str, everywhe
     """`passage` is that of one of the document's findings. Teaching it twice does no harm."""
     if everywhere and passage.general is None:
         raise KapmaError(
-            "not_teachable", "A passage with an amount, a ratio or a formula can be marked for one document only."
+            "not_teachable",
+            "A passage with an amount, a ratio, a formula or a withdrawal can be marked for one document only.",
         )
 
     def record(standing: list[Lesson]) -> Lesson:

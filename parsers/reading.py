@@ -173,7 +173,10 @@ def _unknown(matched: Matched) -> dict[int, Unknown]:
 
 @lru_cache(maxsize=256)
 def _quoted(text: str, issuer: Issuer | None, book: Book) -> Quoted:
+    from .cover_words import WITHDRAWS
     from .phrasebook.nearest import nearest
 
     shape = shaped(text, issuer, book)
-    return Quoted(text=text, general=general_text(shape, text), nearest=nearest(shape, text, book))
+    # Taught for all documents, a withdrawal would pass as ok ever after.
+    general = None if WITHDRAWS.search(text) else general_text(shape, text)
+    return Quoted(text=text, general=general, nearest=nearest(shape, text, book))

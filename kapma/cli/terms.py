@@ -48,8 +48,11 @@ def load_result(reference: Path, db: Path | None, phrasebook: list[Path] | None 
             raise KapmaError("bad_option", f"--phrasebook needs the circular itself; {reference} is a result.")
         return _load_json(reference, data, _one_result)
     from kapma.api import read_one
+    from kapma.parsers.phrasebook.memory import keep_matches
 
-    return read_one(reference, own_words)
+    result = read_one(reference, own_words)
+    keep_matches()
+    return result
 
 
 def request_of(result: Result, r_factor: list[str] | None) -> AdjustmentRequest:

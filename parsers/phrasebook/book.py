@@ -7,7 +7,7 @@ from functools import cache, cached_property, partial
 
 from kapma.models.notice import Language
 
-from .cache import cached
+from .cache import Shelf, shelf_for
 from .forms import Entries, Form, Means, OneOf, Rule, settle
 from .heads import ANY_HEAD
 from .notation import Entry, FormReader, Line, entries, words_in
@@ -21,6 +21,7 @@ class Book:
 
     def __init__(self, language: Language, own: Iterable[Line] = ()) -> None:
         self.language = language
+        self.shelf: Shelf | None = None
         self.decimal_mark = _DECIMAL_MARKS[language]
         self.own_entries = entries(list(own))
         for entry in self.own_entries:
@@ -97,20 +98,34 @@ def _shipped(language: Language) -> list[Entry]:
     return found
 
 
-def _compiled(language: Language) -> tuple[list[tuple[Rule, Form]], list[tuple[str, bool]]]:
-    book = Book(language)
-    settle(book.rules.values())
-    return [(rule, rule.part) for rule in book.rules.values()], book.words
+class _Shipped(Book):
+    """Compiling takes longer than reading a document, so it is done once for each user, where there is a cache."""
+
+    def __init__(self, language: Language) -> None:
+        super().__init__(language)
+        code = [*_files("", ".py"), *_files("../layout", ".py")]
+        self.shelf = shelf_for(language, [*code, *_files("common", ".txt"), *_files(language, ".txt")])
+
+    @cached_property
+    def words(self) -> list[tuple[str, bool]]:
+        if not (words := self.shelf and self.shelf.take("words")):
+            words = Book(self.language).words
+            if self.shelf:
+                self.shelf.put("words", words)
+        return list(words)
+
+    @cached_property
+    def rules(self) -> dict[str, Rule]:
+        if self.shelf is None:
+            return Book(self.language).rules
+        if not (parts := self.shelf.take("forms")):
+            settle((rules := Book(self.language).rules).values())
+            self.shelf.put("forms", parts := [(rule, rule.part) for rule in rules.values()])
+        for rule, part in parts:
+            rule.part = part
+        return {rule.name: rule for rule, _ in parts}
 
 
 @cache
 def shipped_book(language: Language) -> Book:
-    """Compiling takes longer than reading a document, so it is done once for each user, where there is a cache."""
-    book = Book(language)
-    sources = [*_files("", ".py"), *_files("common", ".txt"), *_files(language, ".txt")]
-    if compiled := cached(language, sources, partial(_compiled, language)):
-        parts, book.words = compiled
-        for rule, part in parts:
-            rule.part = part
-        book.rules = {rule.name: rule for rule, _ in parts}
-    return book
+    return _Shipped(language)

@@ -5,9 +5,8 @@ import io
 import os
 import pickle
 import sys
-from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, NamedTuple
 
 from kapma.models.version import VERSION
 
@@ -15,22 +14,32 @@ from . import forms
 from .sieve import Sieve
 from .slots import SLOTS
 
-T = TypeVar("T")
-
 # Several installations and languages share the folder.
-_FILES_KEPT = 8
+_FILES_KEPT = 18
 _PREFIX = "phrasebook-"
 
 
-def cached(name: str, sources: list[str], make: Callable[[], T]) -> T | None:
-    """What `make` gives while the `sources` files stay the same. None, without calling it, if nothing can be kept."""
-    try:
-        path = os.path.join(_folder(), f"{_PREFIX}{name}-{_key(sources)}")
+class Shelf(NamedTuple):
+    """The files that belong to one language, for as long as its forms and the matcher's code stay the same."""
+
+    stem: str
+
+    def take(self, name: str) -> Any:
+        """None unless a sound file is there."""
         # A damaged pickle can raise anything.
         with suppress(Exception):
-            found: T = _Forms(io.BytesIO(_read(path))).load()
-            return found
-        return _write(path, make)
+            return _Forms(io.BytesIO(_read(f"{self.stem}-{name}"))).load()
+
+    def put(self, name: str, value: object) -> None:
+        with suppress(OSError):
+            _write(f"{self.stem}-{name}", value)
+
+
+def shelf_for(name: str, sources: list[str]) -> Shelf | None:
+    """None if nothing can be kept."""
+    try:
+        folder = _folder()
+        return Shelf(os.path.join(folder, f"{_PREFIX}{name}-{_key(sources)}")) if os.access(folder, os.W_OK) else None
     except OSError:
         return None
 
@@ -73,13 +82,12 @@ def _read(path: str) -> bytes:
     return data
 
 
-def _write(path: str, make: Callable[[], T]) -> T:
+def _write(path: str, value: object) -> None:
     """The file appears whole or not at all."""
     staged = f"{path}.{os.urandom(4).hex()}"
     try:
         with open(staged, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            made = make()
-            data = pickle.dumps(made, pickle.HIGHEST_PROTOCOL)
+            data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
             file.write(_seal(path, data) + data)
         os.replace(staged, path)
     finally:
@@ -89,7 +97,6 @@ def _write(path: str, make: Callable[[], T]) -> T:
         ours = [file for file in files if file.name.startswith(_PREFIX)]
         for old in sorted(ours, key=lambda file: -file.stat().st_mtime)[_FILES_KEPT:]:
             os.unlink(old)
-    return made
 
 
 class _Forms(pickle.Unpickler):

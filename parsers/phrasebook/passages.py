@@ -11,7 +11,8 @@ from ..layout.issuer import Issuer
 from ..layout.tuples import maker
 from ..layout.values import Shape, shape_of
 from .book import Book
-from .cover import Ending, Piece, cover_in_part, cover_whole
+from .cover import Ending, Piece, cover_in_part
+from .memory import remembered_cover
 from .recipes import Filler, Phrase, Place, Recipe, marks_in, place_of, recipe
 from .words import fold
 
@@ -120,7 +121,7 @@ _read_again = lru_cache(maxsize=4096)(_read)
 @lru_cache(maxsize=4096)
 def _whole_plan(shape: str, book: Book) -> _Plan:
     """Empty unless all of the shape is known."""
-    return _planned(cover_whole(shape, book) or (), shape)
+    return _planned(remembered_cover(shape, book) or (), shape)
 
 
 @lru_cache(maxsize=1024)

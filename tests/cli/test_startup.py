@@ -10,7 +10,7 @@ import pytest
 import kapma.models
 from kapma.parsers.phrasebook import cache
 from kapma.parsers.phrasebook.forms import Word
-from tests.helpers import KAPMA, SAMPLES, STANDARD, run
+from tests.helpers import KAPMA, SAMPLES, STANDARD, circular, records, run
 
 posix = pytest.mark.skipif(os.name == "nt", reason="needs POSIX")
 
@@ -28,8 +28,10 @@ def fetch(tmp_path):
     (source := tmp_path / "source.txt").write_text("rule a: b")
 
     def fetch(text):
-        word = cache.cached("de", [str(source)], lambda: Word(text, text))
-        return word and word.text
+        if shelf := cache.shelf_for("de", [str(source)]):
+            if (word := shelf.take("word")) is None:
+                shelf.put("word", word := Word(text, text))
+            return word.text
 
     return fetch
 
@@ -129,7 +131,21 @@ def test_what_others_can_write_is_not_believed(fetch, folder, monkeypatch):
 
 
 def test_old_files_are_cleared_away(fetch, folder, tmp_path):
-    for number in range(12):
+    for number in range(22):
         (tmp_path / "source.txt").write_text(str(number))
         fetch("word")
-    assert len(list(folder.iterdir())) == 8
+    assert len(list(folder.iterdir())) == 18
+
+
+def test_remembered_matches_change_no_result_and_hold_no_text(folder, tmp_path):
+    text = circular().text()
+    changed = [text.replace("1,20", "3,45"), text.replace("multipliziert", "nicht multipliziert", 1)]
+    for number, each in enumerate([text, *changed]):
+        (path := tmp_path / f"{number}.txt").write_text(each)
+        expected = kapma.parse(path).model_dump(mode="json")
+        assert [records("parse", path, code=int(number == 2)) for _ in range(2)] == [[expected]] * 2
+    (matches,) = folder.glob("*-matches")
+    assert not any(word in matches.read_bytes() for word in (b"Alpha", b"1,20", b"Gesellschaft", b"ALWF"))
+    next(folder.glob("*-forms")).unlink()
+    run("parse", tmp_path / "1.txt")
+    assert not list(folder.glob("*-forms"))

@@ -203,3 +203,8 @@ def test_a_long_mail_is_read_in_bounded_time(piece):
     start = time.process_time()
     result = kapma.parse(dated("Die Sonderdividende wurde abgesagt. " + piece * (200_000 // len(piece))))
     assert result.notice.revision and time.process_time() - start < 5
+
+
+def test_a_withdrawal_cannot_be_taught_for_other_documents():
+    result = read(f"{DIVIDEND} Die Gesellschaft hat diesen Vorschlag zurückgezogen.")
+    assert [finding.passage.general for finding in result.findings if finding.passage] == [None]
