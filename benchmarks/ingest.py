@@ -2,13 +2,16 @@
 
 import argparse
 import json
+import os
 import sqlite3
 import sys
 from contextlib import closing
+from itertools import cycle
 from pathlib import Path
 
 from benchmarks.corpus import make_corpus
 from benchmarks.measure import KAPMA, WORK, in_turns, peak_megabytes, seconds
+from benchmarks.mix import make_mix
 
 DB = WORK / "archive.db"
 
@@ -41,44 +44,72 @@ def invoice2data(program: str, files: list[Path], lean: bool) -> float:
     return taken
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--invoice2data", default="invoice2data", help="its program, best in a venv of its own")
-    parser.add_argument("--files", type=int, default=3000)
-    parser.add_argument("--large", type=int, default=30_000, help="files for the scaling run; 0 skips it")
-    arguments = parser.parse_args()
-    count, other = arguments.files, arguments.invoice2data
-    corpus = make_corpus(WORK, count)
+def floor(folder: Path) -> float:
+    return seconds([sys.executable, Path(__file__).with_name("floor.py"), folder])
+
+
+def in_bulk(corpus: Path, other: str, earlier: str | None) -> float:
     files = sorted(corpus.iterdir())
-    bulk = in_turns(
-        5,
-        first=lambda: ingest(corpus, count),
-        second=lambda: seconds(ingest_command(corpus, fresh=False)),
-        default=lambda: invoice2data(other, files, lean=False),
-        lean=lambda: invoice2data(other, files, lean=True),
-        floor=lambda: seconds([sys.executable, Path(__file__).with_name("floor.py"), corpus]),
-    )
-    print(f"{count} files: floor {bulk['floor']:.2f} s, kapma {bulk['first']:.2f} s")
+    runs = {
+        "first": lambda: ingest(corpus, len(files)),
+        "second": lambda: seconds(ingest_command(corpus, fresh=False)),
+        "default": lambda: invoice2data(other, files, lean=False),
+        "lean": lambda: invoice2data(other, files, lean=True),
+        "floor": lambda: floor(corpus),
+    }
+    if earlier:
+        runs["earlier"] = lambda: seconds([earlier, *ingest_command(corpus)[1:]])
+    bulk = in_turns(5, **runs)
+    print(f"{len(files)} standard circulars:", ", ".join(f"{name} {taken:.2f} s" for name, taken in bulk.items()))
     for name in ("default", "lean"):
-        ratio = bulk[name] / bulk["first"]
-        print(f"  invoice2data, {name}: {bulk[name]:.2f} s; kapma is {ratio:.2f} times as fast (target 1.5, goal 2)")
-    print(f"  second ingest {bulk['second']:.2f} s, {bulk['second'] / bulk['first']:.2f} of the first (target 0.2)")
+        print(f"  kapma is {bulk[name] / bulk['first']:.2f} times as fast as invoice2data, {name} (target 2)")
+    return bulk["first"]
+
+
+def mixed(count: int) -> None:
+    inbox, pdfs = make_mix(WORK, count)
+    taken = in_turns(5, kapma=lambda: seconds(ingest_command(inbox), code=1), floor=lambda: floor(pdfs))
+    with closing(sqlite3.connect(DB)) as connection:
+        statuses = dict(connection.execute("SELECT status, count(*) FROM documents GROUP BY status"))
+    print(f"{count} of the mix: kapma {taken['kapma']:.2f} s, floor {taken['floor']:.2f} s; {statuses}")
+
+
+def one_file(files: list[Path], other: str) -> None:
+    def unseen() -> float:
+        for path in (WORK / "cache" / "kapma").glob("*-matches"):
+            path.unlink()
+        return seconds([KAPMA, "parse", files[0]])
+
+    following = cycle(files[1:])
     one = in_turns(
         31,
-        ours=lambda: seconds([KAPMA, "parse", files[0]]),
+        unseen=unseen,
+        known=lambda: seconds([KAPMA, "parse", next(following)]),
         default=lambda: invoice2data(other, files[:1], lean=False),
         lean=lambda: invoice2data(other, files[:1], lean=True),
     )
-    print(f"one file: kapma {one['ours']:.3f} s")
-    for name in ("default", "lean"):
-        ratio = one["ours"] / one[name]
-        print(f"  invoice2data, {name}: {one[name]:.3f} s; kapma takes {ratio:.2f} times as long (target 1.5)")
+    print("one file:", ", ".join(f"{name} {taken:.3f} s" for name, taken in one.items()))
+    for name in ("known", "unseen"):
+        print(f"  {name} wording: kapma takes {one[name] / one['lean']:.2f} times as long as lean (target 1.5)")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--invoice2data", default="invoice2data", help="its program, best in a venv of its own")
+    parser.add_argument("--earlier", help="another kapma program to time ingest with")
+    parser.add_argument("--files", type=int, default=3000)
+    parser.add_argument("--large", type=int, default=30_000, help="files for the scaling run; 0 skips it")
+    arguments = parser.parse_args()
+    os.environ["XDG_CACHE_HOME"] = os.environ["LOCALAPPDATA"] = str(WORK / "cache")
+    count, corpus = arguments.files, make_corpus(WORK, arguments.files)
+    small = in_bulk(corpus, arguments.invoice2data, arguments.earlier)
+    mixed(count)
+    one_file(sorted(corpus.iterdir()), arguments.invoice2data)
     if large := arguments.large:
         corpus = make_corpus(WORK, large)
         taken = ingest(corpus, large)
         print(
-            f"{large} files: {taken:.1f} s, {1000 * taken / large:.2f} ms each ({1000 * bulk['first'] / count:.2f} "
-            f"at {count})"
+            f"{large} files: {taken:.1f} s, {1000 * taken / large:.2f} ms each ({1000 * small / count:.2f} at {count})"
         )
         print(f"  largest process {peak_megabytes(ingest_command(corpus)):.0f} MB (target 200)")
         print(f"  archive {DB.stat().st_size / 1e6:.0f} MB")

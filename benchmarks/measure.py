@@ -15,10 +15,10 @@ KAPMA = str(Path(sys.executable).with_name("kapma"))
 WORK = Path(tempfile.gettempdir()) / "kapma-benchmarks"
 
 
-def seconds(command: Sequence[object]) -> float:
+def seconds(command: Sequence[object], code: int = 0) -> float:
     start = time.perf_counter()
     done = subprocess.run(list(map(str, command)), capture_output=True)
-    if done.returncode:
+    if done.returncode != code:
         raise SystemExit(f"{command[0]} failed: {done.stderr.decode()[-2000:]}")
     return time.perf_counter() - start
 
