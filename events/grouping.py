@@ -3,19 +3,23 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import product
 
-from kapma.models import Schedule, SpecialDividend
-from kapma.models.actions import ADMINISTRATIVE
+from kapma.models import SpecialDividend
 
 from .circulars import Circular, Ruling
+from .likeness import (
+    NEARBY_DAYS,
+    UPDATE_DAYS,
+    after,
+    announced_anew,
+    is_pending,
+    may_concern,
+    near,
+    other_instalment,
+    same_day,
+    same_event,
+)
 
-# An update follows its original within weeks; an issuer's next event of the same type is about a year away.
-_UPDATE_DAYS = 120
-_POSTPONED_DAYS = 365
-NEARBY_DAYS = 14
-_DAYS_BETWEEN = {"monthly": 30, "quarterly": 91, "semiannual": 182, "annual": 365, None: 182}
-_PAYOUTS = {"special_dividend", "capital_repayment"}
 # The latest events of an issuer that a circular is compared with.
 _LOOK_BACK = 12
 _LOOK_BACK_UNDATED = 500
@@ -99,94 +103,13 @@ def _originals(originals: list[Circular], withdrawals: list[Circular]) -> list[G
         for group in groups[: -1 - (_LOOK_BACK if one.day else _LOOK_BACK_UNDATED) : -1]:
             ends = (group.members[0], group.members[-1])
             # An undated page must not bridge two instalments.
-            kept_apart = (_other_instalment(end, one) or _announced_anew(end, one, withdrawals) for end in ends)
-            if any(_same_event(end, one) for end in ends) and not any(kept_apart):
+            kept_apart = (other_instalment(end, one) or announced_anew(end, one, withdrawals) for end in ends)
+            if any(same_event(end, one) for end in ends) and not any(kept_apart):
                 group.members.append(one)
                 break
         else:
             groups.append(Group([one]))
     return groups
-
-
-def _near(one: date | None, other: date | None, days: int = NEARBY_DAYS) -> bool:
-    return bool(one and other and abs((one - other).days) <= days)
-
-
-def _after(one: date | None, other: date | None) -> bool:
-    return bool(one and other and one > other)
-
-
-def _same_day(one: Circular, other: Circular) -> bool:
-    return one.ex_date is not None and one.ex_date == other.ex_date
-
-
-def _place(circular: Circular, schedule: Schedule) -> int | None:
-    """Which instalment it is about: by its ex-date, else by its own word."""
-    days = [instalment.ex_date for instalment in schedule.instalments]
-    if circular.ex_date and circular.ex_date in days:
-        return days.index(circular.ex_date) + 1
-    return circular.schedule.current if circular.schedule else None
-
-
-def _other_instalment(one: Circular, other: Circular) -> bool:
-    """Each instalment is adjusted on its own. Two that would go ex within days of each other contradict."""
-    return not _same_day(one, other) and any(
-        len({_place(one, schedule), _place(other, schedule)} - {None}) > 1
-        and (schedule.instalments or not _near(one.ex_date, other.ex_date))
-        for schedule in (one.schedule, other.schedule)
-        if schedule
-    )
-
-
-def _announced_anew(one: Circular, other: Circular, withdrawals: list[Circular]) -> bool:
-    """One of them was withdrawn, and the other is for another day."""
-    if not one.ex_date or not other.ex_date or _same_day(one, other):
-        return False
-    return any(
-        _may_concern(withdrawal, old) and (_same_day(withdrawal, old) or _after(new.issued, withdrawal.issued))
-        for withdrawal, (old, new) in product(withdrawals, ((one, other), (other, one)))
-    )
-
-
-def _same_event(one: Circular, other: Circular) -> bool:
-    if not one.is_of_issuer(other):
-        return False
-    if one.types and other.types and not one.types & other.types:
-        # One ex-day has one R-factor, so two circulars that each change the share's value belong together.
-        return bool(_same_day(one, other) and one.types - ADMINISTRATIVE and other.types - ADMINISTRATIVE)
-    if not one.day or not other.day:
-        return one.terms == other.terms
-    # The same terms again, before the first ex-day has come: the day may have moved.
-    again = other.issued and other.issued <= one.day and one.terms == other.terms
-    if again or not one.ex_date or not other.ex_date:
-        return _near(one.day, other.day, _POSTPONED_DAYS if again else _UPDATE_DAYS)
-    return _near(one.day, other.day) or (one.issued is not None and one.issued == other.issued)
-
-
-def _other_action(revision: Circular, other: Circular) -> bool:
-    both_pay = revision.types & _PAYOUTS and other.types & _PAYOUTS
-    return bool(revision.types and other.types and not revision.types & other.types and not both_pay)
-
-
-def _may_concern(revision: Circular, other: Circular, any_action: bool = False) -> bool:
-    if not revision.is_of_issuer(other):
-        return False
-    if _other_action(revision, other):
-        change_value = revision.types - ADMINISTRATIVE and other.types - ADMINISTRATIVE
-        if not (change_value and (any_action or _same_day(revision, other))):
-            return False
-    return _same_day(revision, other) or not (
-        _after(other.issued, revision.issued) or _other_instalment(revision, other)
-    )
-
-
-def _is_pending(revision: Circular, other: Circular, grace: int) -> bool:
-    """Whether the event was still to come when the revision was issued, or at most `grace` days past."""
-    if not other.day or not revision.day:
-        return True
-    if not revision.issued:
-        return _near(revision.day, other.day, _POSTPONED_DAYS if revision.updates else _UPDATE_DAYS)
-    return (revision.issued - other.day).days <= (grace if other.ex_date else _UPDATE_DAYS)
 
 
 def _targets(revision: Circular, groups: list[Group], any_action: bool = False) -> list[Group]:
@@ -195,21 +118,21 @@ def _targets(revision: Circular, groups: list[Group], any_action: bool = False) 
         group: found
         for group in groups
         if (group.apart_since is None or revision.id > group.apart_since)
-        and (found := [one for one in group.telling if _may_concern(revision, one, any_action)])
+        and (found := [one for one in group.telling if may_concern(revision, one, any_action)])
     }
-    exact = [group for group, found in fitting.items() if any(_same_day(revision, one) for one in found)]
+    exact = [group for group, found in fitting.items() if any(same_day(revision, one) for one in found)]
 
     def pending(grace: int) -> list[Group]:
         others = (group for group in fitting if group not in exact)
-        return [group for group in others if any(_is_pending(revision, one, grace) for one in fitting[group])]
+        return [group for group in others if any(is_pending(revision, one, grace) for one in fitting[group])]
 
     if revision.revised_by_mail and revision.ex_date:
         return exact
     if not exact:
-        return pending(NEARBY_DAYS) or pending(_UPDATE_DAYS)[-1:]
+        return pending(NEARBY_DAYS) or pending(UPDATE_DAYS)[-1:]
     if _is_announced_later(revision, exact):
         return pending(NEARBY_DAYS) + exact
-    if revision.withdraws or any(_after(revision.issued, one.issued) for group in exact for one in fitting[group]):
+    if revision.withdraws or any(after(revision.issued, one.issued) for group in exact for one in fitting[group]):
         return exact
     # It may have moved another event to this day.
     alike = (group for group in pending(0) if any(revision.terms <= one.terms for one in fitting[group]))
@@ -217,7 +140,7 @@ def _targets(revision: Circular, groups: list[Group], any_action: bool = False) 
 
 
 def _is_announced_later(revision: Circular, groups: list[Group]) -> bool:
-    return all(_after(one.issued, revision.issued) for group in groups for one in group.telling)
+    return all(after(one.issued, revision.issued) for group in groups for one in group.telling)
 
 
 def _with_revision(groups: list[Group], revision: Circular, targets: list[Group]) -> list[Group]:
@@ -244,7 +167,7 @@ def _listed_instalments(groups: list[Group]) -> list[Group]:
     for source in sorted(sources, key=lambda one: one.order, reverse=True):
         assert source.schedule
         for number, instalment in enumerate(source.schedule.instalments, 1):
-            if instalment.ex_date and _after(instalment.ex_date, source.ex_date or date.min):
+            if instalment.ex_date and after(instalment.ex_date, source.ex_date or date.min):
                 expected = _as_instalment(source, number)
                 known = (one for group in (*groups, *found) for one in group.telling if not one.rejected)
                 if not any(_covers(one, expected) for one in known):
@@ -257,7 +180,7 @@ def _covers(known: Circular, expected: Circular) -> bool:
         return False
     own, other = known.schedule, expected.schedule
     same_number = own and other and (own.current, own.count) == (other.current, other.count)
-    return _near(known.ex_date, expected.ex_date, _UPDATE_DAYS if same_number else NEARBY_DAYS)
+    return near(known.ex_date, expected.ex_date, UPDATE_DAYS if same_number else NEARBY_DAYS)
 
 
 def _as_instalment(source: Circular, number: int) -> Circular:
@@ -273,15 +196,3 @@ def _as_instalment(source: Circular, number: int) -> Circular:
     own = {"actions": tuple(actions), "effective_date": day, "products": tuple(products), "successors": ()}
     notice = source.notice.model_copy(update={**own, "published": None, "revision": None})
     return replace(source, notice=notice, listed=True)
-
-
-def of_one_schedule(one: Circular, other: Circular) -> bool:
-    """Whether they are different instalments of a schedule that gives no dates."""
-    first, second = one.schedule, other.schedule
-    if not (first and second and first.current and second.current and one.day and other.day):
-        return False
-    if first.instalments or second.instalments or first.count != second.count or first.current == second.current:
-        return False
-    period = _DAYS_BETWEEN[first.frequency]
-    off = abs((other.day - one.day).days - (second.current - first.current) * period)
-    return one.is_of_issuer(other) and off < period * (1 if first.frequency else 2) * 0.7

@@ -14,8 +14,9 @@ from kapma.models.wording import field_in_words
 
 from . import log
 from .circulars import Circular, Ruling, circulars_of, rulings_about
-from .grouping import Group, groups_of, of_one_schedule
+from .grouping import Group, groups_of
 from .issuers import Issuers
+from .likeness import of_one_schedule
 from .standing import Sorted, sort_out
 from .terms import copy_key, disagreements, lead_of, merged
 

@@ -1,24 +1,19 @@
 """A series file into a request."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from pydantic import TypeAdapter, ValidationError
-
 from kapma.models import AdjustmentRequest, Finding, Product, Series
-from kapma.models.base import NonNegative, trusted
-from kapma.models.errors import explain
-from kapma.models.history import Mark, extended, marks_in
-from kapma.models.notice import KINDS
-from kapma.models.request import Decimals
-from kapma.models.spelling import AmbiguousNumberError, read_number, read_whole, read_yes_no, reads_two_ways
+from kapma.models.base import trusted
+from kapma.models.history import Mark, extended
+from kapma.models.spelling import AmbiguousNumberError, reads_two_ways
 
 from ..output import Cell
 from ..sheet import Sheet, SheetError, column_key, read_sheet
+from .cells import mark_of_column, reader_of
 from .columns import HEADINGS, OLD_FIELDS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
 
 _FIELD_OF = {heading: name for name, headings in HEADINGS.items() for heading in headings.split()}
@@ -27,16 +22,6 @@ _REQUIRED = {
     "product": "a product column, such as product or Product ID",
     "size": "a contract size column, such as size or Contract Size",
 }
-_DECIMAL_FIELDS = ("strike", "size", "settlement_price")
-_KIND_OF = {
-    **{column_key(kind) + plural: kind for kind in KINDS for plural in ("", "s")},
-    **dict.fromkeys(("opt", "ostk", "call", "put", "lepo", "optionen", "stockoption"), "option"),
-    **dict.fromkeys(("fut", "fstk", "stockfuture", "singlestockfuture", "ssf"), "future"),
-    **dict.fromkeys(("dividendenfuture", "ssdf"), "dividend_future"),
-}
-_SMALLEST_SIZE, _LARGEST_SIZE = 10, 50_000
-# A shorter number is within the models' bounds.
-_SHORT = 16
 # The second sheet of a run's workbook
 _POSITIONS = frozenset({"contracts", "newproduct", "newsize"})
 _SUM_ROWS = frozenset({"TOTAL", "SUMME", "GESAMT"})
@@ -87,7 +72,7 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
     def column(field: str, index: int) -> list[Cell]:
         """Each distinct text is read once, since a long file repeats few."""
         own, faults = texts(index), {}
-        read, known = _reader(field, decimal_mark or _mark(sheet, field, index, columns)), {}
+        read, known = reader_of(field, decimal_mark or mark_of_column(sheet, field, index, columns)), {}
         for text in set(own) - _NOTHING:
             try:
                 known[text] = read(text)
@@ -202,7 +187,7 @@ def _series(values: dict[str, Any], kinds: dict[str, Any]) -> Series:
         raise _CellError("strike", "an option needs a strike above zero")
     if values["kind"] != "option" and values.get("strike"):
         raise _CellError("strike", f"{values['product']} is a {values['kind']}, which has no strike")
-    # `_reader` has checked the other bounds, once for each distinct text.
+    # `reader_of` has checked the other bounds, once for each distinct text.
     if not values["size"]:
         raise _CellError("size", "it must be greater than 0")
     return trusted(Series, values)
@@ -232,80 +217,3 @@ def _columns(sheet: Sheet, name: str) -> tuple[dict[str, int], dict[str, int], d
         elif heading or any(cells[index] for _, cells in sheet.rows):
             extras[f"{heading} (column {index + 1})".strip() if heading in extras or not heading else heading] = index
     return columns, extras, outcomes
-
-
-def _mark(sheet: Sheet, field: str, index: int, columns: dict[str, int]) -> str | None:
-    """The decimal mark that the file's other numbers show, for those such as 1.250 that read two ways.
-
-    Users mix sources, so it takes the evidence of its own column for a strike or price to be thousands, or for a size
-    to be an unusual one.
-    """
-    if field not in _DECIMAL_FIELDS:
-        return None
-    columns = {**columns, field: index}
-    doubtful = set(filter(reads_two_ways, {cells[columns[field]] for _, cells in sheet.rows}))
-    if not doubtful:
-        return None
-    shown = {
-        name: _marks_shown({cells[columns[name]] for _, cells in sheet.rows})
-        for name in _DECIMAL_FIELDS
-        if name in columns
-    }
-    everywhere = set().union(*shown.values())
-    if len(everywhere) != 1:
-        return None
-    mark = everywhere.pop()
-    if field == "size":
-        likely = all(_SMALLEST_SIZE <= read_number(text, mark) <= _LARGEST_SIZE for text in doubtful)
-    else:
-        likely = all(text[-4] == mark for text in doubtful)
-    return mark if shown[field] or likely else None
-
-
-def _marks_shown(texts: set[str]) -> set[str]:
-    last_marks = (text[max(text.rfind("."), text.rfind(","))] for text in texts if not reads_two_ways(text) and text)
-    return {mark for mark in last_marks if mark in ".,"}
-
-
-def _reader(field: str, decimal_mark: str | None) -> Callable[[str], Cell]:
-    if field in (*_DECIMAL_FIELDS, "r_factor"):
-        return lambda text: _bounded(read_number(text, decimal_mark), text)
-    if field in ("version", "open_interest"):
-        return read_whole
-    if field in ("strike_decimals", "price_decimals"):
-        return lambda text: _checked(Decimals, read_whole(text))
-    readers: dict[str, Callable[[str], Cell]] = {
-        "lepo": read_yes_no,
-        "flexible": read_yes_no,
-        "kind": _kind,
-        "history": _history,
-    }
-    return readers.get(field, str)
-
-
-def _bounded(number: Decimal, text: str) -> Cell:
-    return number if len(text) < _SHORT else _checked(NonNegative, number)
-
-
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Cell]:
-    return TypeAdapter(kind)
-
-
-def _checked(kind: object, value: Cell) -> Cell:
-    try:
-        _adapter(kind).validate_python(value)
-    except ValidationError as error:
-        raise ValueError(explain(error)) from None
-    return value
-
-
-def _history(text: str) -> str:
-    marks_in(text)
-    return text
-
-
-def _kind(text: str) -> str:
-    if column_key(text) not in _KIND_OF:
-        raise ValueError(f"{text!r} is not one of {', '.join(KINDS[:-1])}")
-    return _KIND_OF[column_key(text)]

@@ -321,3 +321,12 @@ def test_adjust_with_the_archive_knows_logged_rows(tonight, db, tmp_path):
     command = ("adjust", STANDARD, "--db", db, "--close", "EUR 46,30", "--series")
     assert "result of log entry 2" in run(*command, plain, code=2).stderr
     run(*command, EVENING / "book.csv")
+
+
+def test_an_archive_of_format_3_opens_with_its_log_and_rulings(db, tmp_path):
+    with closing(sqlite3.connect(db)) as connection:
+        connection.executescript((ROOT / "tests/released/archive-3.sql").read_text())
+    assert [event["state"] for event in records("due", "--db", db, "--on", "2027-05-19")] == ["adjusted", "withdrawn"]
+    assert [row["size"] for row in records("log", 1, "--db", db)] == ["103.0000", "102.7149"]
+    run("log", "--run", 1, "--db", db, "-o", tmp_path / "again.csv")
+    assert rows_of((tmp_path / "again.csv").read_bytes())[0]["strike"] == "38.94"
