@@ -9,6 +9,11 @@ from kapma.models.spelling import read_date
 from .store import Store, folded
 
 _EVERY_ISIN = "printf(' %s %s %s %s ', isin, new_isin, classes, other_isins)"
+# A withdrawal that a ruling has confirmed or dismissed needs no decision.
+_UNANSWERED = """(revises IS NOT ? OR NOT EXISTS (
+    SELECT 1 FROM rulings AS own WHERE other = documents.id AND what IN ('withdraw', 'reinstate')
+    AND NOT EXISTS (SELECT 1 FROM rulings WHERE undoes = own.id)
+))"""
 _ORDERS = {
     "latest": "coalesce(effective_date, issue_date) DESC, id DESC",
     "soonest": "effective_date, id",
@@ -50,6 +55,7 @@ class Query:
             conditions.append(("decision IS NOT ?", "rejected"))
         else:
             conditions.append(("coalesce(decision, 'none') = ?", self.decision))
+        conditions.append((_UNANSWERED, self.decision == "none" and "withdrawal"))
         given = [(sql, value) for sql, value in conditions if value]
         return " AND ".join(sql for sql, _ in given) or "1", [value for _, value in given]
 

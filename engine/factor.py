@@ -98,10 +98,12 @@ def regular_dividend(request: AdjustmentRequest) -> Money | None:
     if not stated and any(goes_ex_apart(request, action) for action in payments):
         return None
     if not stated:
+        currency = payout.currency if (payout := _paid(payments[0])) else "EUR"
         raise RefusedError(
             "regular_dividend_missing",
             "No regular dividend is stated, and one with the same ex-day changes the R-factor. "
-            'Give it with --regular-dividend "EUR 1,80", or confirm with --regular-dividend 0 that there is none.',
+            f'Give it with --regular-dividend "{currency} 1,80", or confirm with --regular-dividend 0 that there is '
+            "none.",
         )
     paid = {money for money in stated if money.amount}
     if len(paid) > 1:

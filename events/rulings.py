@@ -51,6 +51,10 @@ def rule(
             raise KapmaError("ruling_refused", obstacle)
         # A listed instalment has no circular of its own, so it goes by the one that lists it and its date.
         about = (document, None) if other or what == "separate" else (anchor(case), case.instalment)
+        if what in ("withdraw", "reinstate"):
+            # The ruling answers this withdrawal, which then no longer waits for review.
+            waiting = (one.id for one in case.circulars if one.withdraws and not one.decision and one.id != about[0])
+            other = max(waiting, default=None)
         return _keep(store, what, who, comment, about[0], other, about[1])
 
 
@@ -123,7 +127,7 @@ def _keep(
     number = store.connection.execute(_INSERT, values).lastrowid
     assert number is not None
     names = [store.get(one).result.source.replace("\\", "/").rpartition("/")[2] for one in (document, other) if one]
-    said = [f"ruling {undoes or number}", other and (" by " if what == "replace" else " with ").join(names)]
+    said = [f"ruling {undoes or number}", other and {"replace": " by ", "join": " with "}.get(what, ", ").join(names)]
     said += [f"instalment of {day}" if day else "", comment]
     for one in filter(None, (document, other)):
         audit(store, one, who, PAST[what], [Change("event", "", ", ".join(str(part) for part in said if part))])

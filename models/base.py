@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import cache
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
@@ -11,6 +11,11 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 class Frozen(BaseModel):
     # A command pays only for the validators it uses.
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def model_rebuild(cls, **options: Any) -> bool | None:
+        """Without the caller's local names: no model needs them, and reading them can crash Python 3.13.0."""
+        return super().model_rebuild(**{**options, "_types_namespace": {}, "_parent_namespace_depth": 0})
 
 
 Model = TypeVar("Model", bound=Frozen)

@@ -95,10 +95,16 @@ def is_harmless(kind, went, came, in_address, around):
     if came in (["kein"], ["keine"]) and "Aktiendividenden kein" in around:
         # The word for an empty cell
         return True
-    if came == ["Vorzugsaktie"] and re.search("Vorzugsaktie ISIN|ISIN Vorzugsaktie", around):
+    if came == ["Vorzugsaktie"] and re.search("Vorzugsaktie (ISIN|[A-Z]{2}[A-Z0-9]{10})|ISIN Vorzugsaktie", around):
         # The row says what kind of share its ISIN is.
         return True
     if not went and came[0] in CURRENCIES and re.search(rf"{came[0]} [0-9,.]+ {came[0]} ", around):
+        return True
+    if not came and re.fullmatch("20[0-9]{2}", went[0]) and re.search(r"Bezugsfrist läuft vom [^.]+\. \w+ bis", around):
+        # The subscription period is no term.
+        return True
+    if kind == "replace" and re.search(rf"www\.\S+- {re.escape(came[0])} ", around):
+        # The rest of a web address that was broken at a hyphen
         return True
     if not came and went == ["vier"] and re.search("vier|Quartal", around):
         # The count of the regular dividends, beside that of the special ones

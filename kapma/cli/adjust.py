@@ -138,7 +138,9 @@ def show_adjustment(screen: "Screen", answer: "Adjustment") -> None:
 
     from .display import show_findings
 
-    screen.line(f"{answer.company + ': ' if answer.company else ''}R-factor {_factor(answer)}", "bold")
+    is_basket = any(step.name == "basket" for step in answer.steps)
+    outcome = "a basket, without an R-factor" if is_basket else f"R-factor {_factor(answer)}"
+    screen.line(f"{answer.company}: {outcome}" if answer.company else outcome, "bold")
     screen.columns(None, [(step.name, step.value, step.explanation) for step in answer.steps], dim_last=True)
     if answer.series:
         moving = ("strike", "size", "version", "settlement_price")

@@ -138,4 +138,6 @@ def _reparse(store: "Store", pool: "Pool[Record]", phrasebook: int | None) -> bo
             for change in found.changes:
                 print(safe(f"  {change.field}: {change.old or 'none'} -> {change.new or 'none'}"))
     tell(f"{total} documents read again, {changed} changed.")
-    return count(store, Query(status="ok")) == count(store, Query())
+    if not_ok := count(store, Query()) - count(store, Query(status="ok")):
+        tell(f"Not ok: {not_ok}. `kapma list` shows why.")
+    return not not_ok

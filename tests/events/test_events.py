@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import kapma
 from kapma.archive.database import connect
 from kapma.archive.decisions import trail
+from kapma.archive.query import Query, find_ids
 from kapma.archive.store import Store
 from kapma.events import rulings
 from kapma.events.lookup import resolve, with_event
@@ -326,3 +327,12 @@ def test_a_letter_that_is_not_understood_is_named_until_it_is_decided(evening):
     assert any(outcome.problems for outcome in evening.run().outcomes if outcome.document == letter)
     evening.reject(letter)
     assert not any(outcome.problems for outcome in evening.run().outcomes)
+
+
+@pytest.mark.parametrize("what", ["withdraw", "reinstate"])
+def test_a_ruling_takes_the_withdrawal_out_of_the_queue(evening, what):
+    first, withdrawal = evening.add(FIRST, WITHDRAWAL)
+    number, waiting = evening.rule(what, first), Query(status="needs_review", decision="none")
+    assert find_ids(evening.store, waiting) == []
+    rulings.undo(evening.store, "Desk A", number)
+    assert find_ids(evening.store, waiting) == [withdrawal]

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from datetime import date
 from decimal import Decimal
 
@@ -99,3 +101,14 @@ def test_schemas_keep_every_released_field():
     models = {model["title"]: model for schema in schemas for model in (schema, *schema["$defs"].values())}
     for name, fields in released.items():
         assert set(fields) <= set(models[name]["properties"]), name
+
+
+def test_a_first_use_does_not_read_the_callers_names():
+    """Python 3.13.0 crashes on that inside such a comprehension."""
+    script = (
+        "import sys\nfrom kapma.models import Product\n"
+        "def use():\n code = 1\n keep = lambda: code\n return [Product(kind='option', code=code) for code in ['AB']]\n"
+        "from pydantic._internal import _typing_extra\n"
+        "_typing_extra.parent_frame_namespace = lambda **_: sys.exit(3)\nuse()"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
