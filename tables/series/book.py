@@ -19,6 +19,7 @@ from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
 
 _CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"old.{name}" for name in OLD_FIELDS))
+_NO_CODE = ("#", "ERR:", "=")
 
 
 class Book:
@@ -39,6 +40,9 @@ class Book:
         self._places: dict[str, list[int]] = defaultdict(list)
         for place, product in enumerate(read.values["product"]):
             self._places[str(product or "").upper()].append(place)
+        # A row without a code, as under a merged cell, may be any event's.
+        nameless = (places for code, places in self._places.items() if not code or code.startswith(_NO_CODE))
+        series_at(read, sorted(place for places in nameless for place in places if read.values["size"][place]), ())
         self._words = {product: words_in(product) for product in self._places}
         self._cells = read.values
         for field in _CHANGING:

@@ -274,8 +274,9 @@ def test_two_runs_at_once_log_once(tonight, db):
     assert ([one.wait() for one in both], len(records("log", "--db", db))) == ([0, 0], 2)
 
 
-def test_a_bad_book_is_refused_and_nothing_is_logged(tonight, db, tmp_path):
-    (book := tmp_path / "bad.csv").write_text((EVENING / "book.csv").read_text().replace("LMTF,", "LMTF Comdty,"))
+@pytest.mark.parametrize("code", ["LMTF Comdty", "", "#REF!"])
+def test_a_bad_book_is_refused_and_nothing_is_logged(tonight, db, tmp_path, code):
+    (book := tmp_path / "bad.csv").write_text((EVENING / "book.csv").read_text().replace("LMTF,", f"{code},"))
     assert "bad.csv: row 4, column product" in run(*tonight, "--series", book, code=2).stderr
     assert not records("log", "--db", db) and not (tmp_path / "new.csv").exists()
 
