@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from kapma.models import AdjustmentRequest, RefusedError, SizeRule
 from kapma.models.further import share_classes
-from kapma.models.published import Check, ClosingPrice, Figure, PublishedResult, Reconciliation
+from kapma.models.published import Check, ClosingPrice, Figure, PublishedResult, Reconciliation, all_clear
 
 from .classes import check_given, chosen_classes, of_class
 from .contracts import (
@@ -63,9 +63,8 @@ def reconcile(
         working.warn("nothing_checked", "The text holds no figure that could be checked.")
     elif compared == {"r_factor"}:
         working.note("only_factor_checked", "Only the R-factor is checked, and no size, strike or price.")
-    open_checks = [check for check in checks if check.is_open]
     return Reconciliation(
-        ok=not open_checks and not published.unread and all(finding.severity == "note" for finding in working.findings),
+        ok=all_clear(checks, published, working.findings),
         r_factor=factor,
         implied_regular_dividend=implied,
         checks=tuple(checks),

@@ -7,7 +7,7 @@ from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Money, R
 from kapma.models.further import share_classes
 from kapma.models.money import PENCE
 from kapma.models.names import abbreviates
-from kapma.models.published import Check, ClosingPrice, Coverage, PublishedResult, Reconciliation
+from kapma.models.published import Check, ClosingPrice, Coverage, PublishedResult, Reconciliation, all_clear
 
 from .classes import of_class
 from .products import NOT_CHOSEN, NOT_NAMED
@@ -59,9 +59,7 @@ def reconcile_adjustment(
     coverage = _coverage(rows, checks, len(published.figures) - len(used), working)
     implied = _implied_regular(published, own, checks, working)
     return Reconciliation(
-        ok=not any(check.is_open for check in checks)
-        and not published.unread
-        and all(finding.severity == "note" for finding in working.findings),
+        ok=all_clear(checks, published, working.findings),
         r_factor=shown,
         implied_regular_dividend=implied,
         checks=tuple(checks),

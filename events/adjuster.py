@@ -9,13 +9,7 @@ from kapma.engine import history
 from kapma.engine.builtin import computed, rates_used
 from kapma.engine.calendar import last_cum_day
 from kapma.engine.positions import carried
-from kapma.models import (
-    AdjustedSeries,
-    Adjustment,
-    AdjustmentRequest,
-    Finding,
-    RefusedError,
-)
+from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, RefusedError
 from kapma.models.further import share_classes
 from kapma.models.log import LogEntry, LoggedCircular, Outcome, Verdict
 from kapma.models.position import PositionChange
@@ -98,9 +92,10 @@ class Adjuster:
 
     def _held(self, case: Case, problems: list[str]) -> Outcome:
         remark = case.state.replace("_", " ") if case.state not in ("announced", "adjusted") else ""
-        self._book.remark(codes_of(case), f"held back{': ' * bool(remark)}{remark}")
+        codes = codes_of(case)
+        self._book.remark(codes, f"held back{': ' * bool(remark)}{remark}")
         for index, position in enumerate(self._order.positions):
-            if position.product in codes_of(case) and index not in self.changes:
+            if position.product in codes and index not in self.changes:
                 self.changes[index] = PositionChange(status="unmatched", product=position.product, remark="held back")
         return outcome(case, "held", remark, problems)
 

@@ -6,11 +6,21 @@ from decimal import Decimal
 
 from kapma.archive.store import Store
 from kapma.engine import history
-from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, OldValues, RefusedError, Series
+from kapma.models import (
+    AdjustedSeries,
+    Adjustment,
+    AdjustmentRequest,
+    Finding,
+    KapmaError,
+    OldValues,
+    RefusedError,
+    Series,
+)
 from kapma.models.log import LogEntry
 
 from . import log
 from .issuers import Issuers
+from .order import Book
 from .state import Case, Events
 
 
@@ -92,14 +102,17 @@ def earlier_events(store: Store, case: Case, rows: Sequence[Series]) -> list[Fin
     return []
 
 
-def to_restore(request: AdjustmentRequest, factors: Sequence[Decimal], rows: Sequence[Series]) -> list[bool]:
-    """For each row, whether its last adjustment was this one. Raises RefusedError if another came after it."""
-    found = []
-    for row in rows:
+def restore(book: Book, entry: LogEntry) -> int:
+    """Takes the entry's adjustment off the book, and gives the number of rows. Raises KapmaError if it cannot."""
+    products, factors, found = entry.request.products, entry.factors, []
+    for row in book.series(products):
         marks = history.earlier_marks(row)
-        own = [one.ex_date == request.ex_date and (not factors or one.r_factor in factors) for one in marks]
+        own = [one.ex_date == entry.request.ex_date and (not factors or one.r_factor in factors) for one in marks]
         if any(own[:-1]):
             message = f"Rows of {row.product} were adjusted again afterwards ({history.described(marks[-1])})."
             raise RefusedError("adjusted_since", f"{message} Reverse that first.")
         found.append(any(own))
-    return found
+    if not any(found):
+        raise KapmaError("not_reversible", f"No row of {book.file.name} has log entry {entry.id} in its history.")
+    book.restore({product.code for product in products}, found)
+    return sum(found)

@@ -9,9 +9,7 @@ from typing import NamedTuple
 
 from kapma.archive.database import transaction
 from kapma.archive.store import Store, now
-from kapma.models import (
-    KapmaError,
-)
+from kapma.models import KapmaError
 from kapma.models.log import Outcome
 from kapma.models.version import VERSION
 

@@ -1,11 +1,12 @@
 """Eurex's published adjustment result, and its comparison with ours."""
 
 from collections import Counter
+from collections.abc import Iterable
 from datetime import date
 from typing import Literal
 
 from .base import Frozen, Number
-from .result import Finding
+from .result import Finding, doubts
 
 
 class Figure(Frozen):
@@ -69,6 +70,10 @@ class Coverage(Frozen):
     rows_compared: int
     rows_not_printed: int
     figures_without_row: int
+
+
+def all_clear(checks: Iterable[Check], published: PublishedResult, findings: Iterable[Finding]) -> bool:
+    return not (any(check.is_open for check in checks) or published.unread or doubts(findings))
 
 
 class Reconciliation(Frozen):

@@ -8,7 +8,7 @@ from starlette.datastructures import FormData
 
 from kapma.archive.store import Store
 from kapma.events import log
-from kapma.events.repeats import to_restore
+from kapma.events.repeats import restore
 from kapma.events.state import Events
 from kapma.models import Finding, KapmaError
 from kapma.models.log import LogEntry
@@ -90,10 +90,7 @@ def _reverse(request: Request, store: Store, entry: LogEntry, texts: Texts, book
 
 
 def _restored(entry: LogEntry, file: Upload) -> bytes:
-    book, products = Book(file.data, file.name), entry.request.products
-    if not any(rows := to_restore(entry.request, entry.factors, book.series(products))):
-        raise KapmaError("not_reversible", f"No row of {file.name} has log entry {entry.id} in its history.")
-    book.restore({product.code for product in products}, rows)
+    restore(book := Book(file.data, file.name), entry)
     return table_bytes([book.table()], format_like(file))
 
 

@@ -12,18 +12,14 @@ from kapma.models.spelling import AmbiguousNumberError, read_number, read_whole,
 
 from .marks import decimal_marks, marks_shown
 from .output import Cell, Table
+from .series.columns import HEADINGS, NOTHING, SPARE_HEADINGS
 from .sheet import Sheet, SheetError, column_key, read_sheet
 from .workbook import is_packed
 
 _Value = str | int | Decimal | None
 
 _HEADINGS = {
-    "product": "product prodid productid productcode produkt produktkürzel",
-    "expiry": "expiry expirationdate expiration maturity verfall fälligkeit",
-    "call_put": "callput cntrclascod putcall cp",
-    "strike": "strike cntrexerprc strikeprice exerciseprice basispreis ausübungspreis",
-    "version": "version cntrversno versionnumber versionsnummer",
-    "size": "size contractsize trdunt tradingunit kontraktgrösse kontraktgroesse",
+    **{name: HEADINGS[name] for name in ("product", "expiry", "call_put", "strike", "version", "size")},
     "contracts": "contracts netlsbalance netbalance netposition netquantity netqty net kontrakte nettoposition netto",
     "long": "long longbalance longposition longquantity longqty",
     "short": "short shortbalance shortposition shortquantity shortqty",
@@ -32,9 +28,7 @@ _HEADINGS = {
 # These give way to a heading above, and are then the user's own columns.
 _SPARE_HEADINGS = {
     "product": "productsymbol symbol",
-    "expiry": "contractdate contractmonth expirydate expirymonth maturitydate verfallsdatum verfallstag verfalltag "
-    "verfallstermin verfallsmonat verfallmonat",
-    "call_put": "callputflag putcallflag cpflag callorput putorcall callputindicator putcallindicator",
+    **SPARE_HEADINGS,
     "contracts": "quantity qty position lots balance anzahl bestand menge stück",
     "side": "side direction seite richtung",
 }
@@ -47,7 +41,6 @@ _SIDES = {
     **dict.fromkeys(("l", "long", "b", "buy", "k", "kauf"), 1),
     **dict.fromkeys(("s", "short", "sell", "v", "verkauf"), -1),
 }
-_NOTHING = frozenset({"", "-", "n/a", "N/A", "NA", "NULL", "null"})
 _SUM_ROWS = frozenset({"TOTAL", "SUM", "SUMME", "GESAMT"})
 # -10, (10) or 10-
 _NEGATIVE = re.compile(r"[-−–] ?(.+)|\((.+)\)|(.*[0-9])-")
@@ -188,7 +181,7 @@ def _reader(field: str, mark: str | None) -> Callable[[str], _Value]:
         "side": _side,
     }
     read = readers.get(field, lambda text: _count(text, mark))
-    return cache(lambda text: None if text in _NOTHING else read(text))
+    return cache(lambda text: None if text in NOTHING else read(text))
 
 
 def _product(text: str) -> str:

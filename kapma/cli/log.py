@@ -108,8 +108,7 @@ def _write_run(store: "Store", run: int, out: "Output", db: Path) -> None:
 
 def _reverse(store: "Store", number: int, who: str, comment: str, series: Path | None, out: "Output") -> None:
     from kapma.events.log import logged, reverse
-    from kapma.events.repeats import to_restore
-    from kapma.models import KapmaError
+    from kapma.events.repeats import restore
     from kapma.tables.output import table_bytes
     from kapma.tables.series.book import Book
 
@@ -117,17 +116,14 @@ def _reverse(store: "Store", number: int, who: str, comment: str, series: Path |
 
     entry, restored = logged(store, number).entry, b""
     if series:
-        book, products = Book(options.content(series), str(series)), entry.request.products
-        if not any(rows := to_restore(entry.request, entry.factors, book.series(products))):
-            raise KapmaError("not_reversible", f"No row of {series} has log entry {number} in its history.")
-        book.restore({product.code for product in products}, rows)
+        rows = restore(book := Book(options.content(series), str(series)), entry)
         restored = table_bytes([book.table()], "csv" if out.format is Format.table else out.format.value)
     # A book can still be restored after its entry was reversed.
     if not (series and entry.reversed_by):
         tell(f"Log entry {reverse(store, number, who, comment)} reverses entry {number}.")
     if series:
         out.write_bytes(restored)
-        tell(f"Wrote {out.path}, with {sum(rows)} series as they were before.")
+        tell(f"Wrote {out.path}, with {rows} series as they were before.")
     tell(f"To adjust {entry.company} again, run {entry.day} on the book as it was before.")
 
 

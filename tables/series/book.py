@@ -14,12 +14,11 @@ from kapma.models.spelling import read_number
 
 from ..output import Cell, Table
 from ..sheet import column_key
-from .columns import COLUMN_OF, OLD_FIELDS, OUTCOME_FIELDS
+from .columns import COLUMN_OF, NO_CODE, OLD_FIELDS, OUTCOME_FIELDS
 from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
 
 _CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"old.{name}" for name in OLD_FIELDS))
-_NO_CODE = ("#", "ERR:", "=")
 
 
 class Book:
@@ -41,7 +40,7 @@ class Book:
         for place, product in enumerate(read.values["product"]):
             self._places[str(product or "").upper()].append(place)
         # A row without a code, as under a merged cell, may be any event's.
-        nameless = (places for code, places in self._places.items() if not code or code.startswith(_NO_CODE))
+        nameless = (places for code, places in self._places.items() if not code or code.startswith(NO_CODE))
         series_at(read, sorted(place for places in nameless for place in places if read.values["size"][place]), ())
         self._words = {product: words_in(product) for product in self._places}
         self._cells = read.values

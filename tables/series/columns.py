@@ -24,6 +24,9 @@ SPARE_HEADINGS = {
     "verfallstermin verfallsmonat verfallmonat",
     "call_put": "callputflag putcallflag cpflag callorput putorcall callputindicator putcallindicator",
 }
+NOTHING = frozenset({"", "-", "n/a", "N/A", "NA", "NULL", "null"})
+# How a spreadsheet's error or formula begins, where a product code should stand
+NO_CODE = ("#", "ERR:", "=")
 OLD_FIELDS = ("strike", "size", "version", "settlement_price")
 OUTCOME_FIELDS = (
     "shares_delivered", "cash_fraction", "equalisation_estimate", "share_class", "new_code", "remark", "delivers",

@@ -14,7 +14,7 @@ from kapma.models.spelling import AmbiguousNumberError, reads_two_ways
 from ..output import Cell
 from ..sheet import Sheet, SheetError, column_key, read_sheet
 from .cells import mark_of_column, reader_of
-from .columns import HEADINGS, OLD_FIELDS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
+from .columns import HEADINGS, NO_CODE, NOTHING, OLD_FIELDS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
 
 _FIELD_OF = {heading: name for name, headings in HEADINGS.items() for heading in headings.split()}
 _SPARE_FIELD_OF = {heading: name for name, headings in SPARE_HEADINGS.items() for heading in headings.split()}
@@ -25,7 +25,6 @@ _REQUIRED = {
 # The second sheet of a run's workbook
 _POSITIONS = frozenset({"contracts", "newproduct", "newsize"})
 _SUM_ROWS = frozenset({"TOTAL", "SUMME", "GESAMT"})
-_NOTHING = frozenset({"", "-", "n/a", "N/A", "NA", "NULL", "null"})
 
 
 class Columns(NamedTuple):
@@ -73,7 +72,7 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
         """Each distinct text is read once, since a long file repeats few."""
         own, faults = texts(index), {}
         read, known = reader_of(field, decimal_mark or mark_of_column(sheet, field, index, columns)), {}
-        for text in set(own) - _NOTHING:
+        for text in set(own) - NOTHING:
             try:
                 known[text] = read(text)
             except ValueError as error:
@@ -175,7 +174,7 @@ def _series(values: dict[str, Any], kinds: dict[str, Any]) -> Series:
     if product not in kinds:
         # Such a row would otherwise pass as another product's, and stay unadjusted.
         words = words_in(product)
-        if words & kinds.keys() or words & _SUM_ROWS or product.startswith(("#", "ERR:", "=")):
+        if words & kinds.keys() or words & _SUM_ROWS or product.startswith(NO_CODE):
             raise _CellError("product", f"{values['product']!r} is not a product code")
     looks_like_option = values.get("strike") or values.get("call_put") not in (None, "F", "0") or values.get("lepo")
     listed = kinds.get(product, "unspecified")
