@@ -6,9 +6,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from kapma.parsers.files.containers import OLE_MARK, is_mail, is_zip
+from kapma.parsers.files.containers import OLE_MARK, is_mail, is_pdf, is_zip
 from kapma.parsers.inputs import walk
-from kapma.parsers.ladder import is_pdf
 
 from .stamps import Stamp, stamp_of
 

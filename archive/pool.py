@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 from kapma.models import Result
 from kapma.parsers import Additions, Item
-from kapma.parsers.ladder import each_document, preload, read_or_split
+from kapma.parsers.ahead import Begun, begin
+from kapma.parsers.ladder import each_document, read_or_split
 from kapma.parsers.ladder import failed as failed
 from kapma.parsers.phrasebook.memory import keep_matches
 
@@ -23,11 +24,9 @@ if TYPE_CHECKING:
 
     from pebble import ProcessPool
 
-    from kapma.parsers.files.pdf import TextLayer
-
 T = TypeVar("T")
 U = TypeVar("U")
-Reader = Callable[[Item, "TextLayer | None"], Result | list[Item]]
+Reader = Callable[[Item, Begun | None], Result | list[Item]]
 
 DEFAULT_TIMEOUT = 120.0
 NO_ADDITIONS = Additions()
@@ -38,8 +37,9 @@ _BATCH_BYTES = 4 * 1024 * 1024
 _BATCHES_PER_JOB = 4
 # The most that Linux grants by default.
 _PIPE_BYTES = 1024 * 1024
-# A worker returns what it has after this long, so that the time limit is in effect one per document.
-_BATCH_SECONDS = 1.0
+# After this long at one of a batch's three steps, a worker gives up the documents that it has not reached. So the
+# time limit is in effect one per document.
+_STEP_SECONDS = 1.0
 # How long the pool may do nothing while work waits, before it is replaced.
 _STALL_SECONDS = 10.0
 _LOOK_SECONDS = 0.2
@@ -98,9 +98,9 @@ def _context(start_method: str) -> Any:
     return context
 
 
-def _guarded(read: Reader, item: Item, layer: "TextLayer | None" = None) -> Result | list[Item]:
+def _guarded(read: Reader, item: Item, begun: Begun | None = None) -> Result | list[Item]:
     try:
-        return read(item, layer)
+        return read(item, begun)
     except Exception as error:  # one document's bug must not end the run
         return failed(item, "internal_error", _INTERNAL_ERROR.format(error))
 
@@ -118,19 +118,21 @@ class _Parts(list[Item]):
     """A worker's answer for a PDF that holds several documents."""
 
 
-def _read_batch(read: Reader, convert: Callable[[Result], T], items: list[Item]) -> list[T | _Parts]:
-    """All of PDFium's work, then all of Python's: taking turns, each would push the other out of the CPU's caches."""
-    deadline = time.monotonic() + _BATCH_SECONDS
+def _in_time(steps: Iterable[U]) -> list[U]:
+    """At least the first."""
+    done, deadline = [], time.monotonic() + _STEP_SECONDS
+    for step in steps:
+        done.append(step)
+        if time.monotonic() > deadline:
+            break
+    return done
 
-    def in_time(steps: Iterable[U]) -> Iterator[U]:
-        for step in steps:
-            yield step
-            if time.monotonic() > deadline:
-                return
 
-    layers = list(in_time(map(preload, items)))
-    found = (_guarded(read, item, layer) for item, layer in zip(items, layers, strict=False))
-    return list(in_time(convert(one) if isinstance(one, Result) else _Parts(one) for one in found))
+def _read_batch(
+    read: Reader, convert: Callable[[Result], T], items: list[Item], additions: Additions
+) -> list[T | _Parts]:
+    found = _in_time(map(partial(_guarded, read), items, begin(items, additions, _in_time)))
+    return [convert(one) if isinstance(one, Result) else _Parts(one) for one in found]
 
 
 def _batches(items: Iterable[Item]) -> Iterator[list[Item]]:
@@ -196,19 +198,18 @@ class Pool(Generic[T]):
 
     def _answers(self, items: Iterable[Item], additions: Additions) -> Iterator[tuple[Item, T | _Parts]]:
         """Only a few batches are held in memory."""
-        read = self._read if additions == NO_ADDITIONS else partial(self._read, additions=additions)
         batches = _batches(items)
         running: deque[tuple[list[Item], Future[list[T | _Parts]], bool]] = deque()
         while True:
             for batch in islice(batches, max(0, _BATCHES_PER_JOB * self._jobs - len(running))):
-                running.append((batch, self._submit(read, batch), False))
+                running.append((batch, self._submit(batch, additions), False))
             if not running:
                 return
             batch, future, is_retry = running.popleft()
             done = self._outcome(batch, future, is_retry)
             yield from zip(batch, done, strict=False)
             # What is left of a slow or failed batch goes singly, which finds the culprit and spreads the load.
-            rest = [([item], self._submit(read, [item]), not done) for item in batch[len(done) :]]
+            rest = [([item], self._submit([item], additions), not done) for item in batch[len(done) :]]
             running.extendleft(reversed(rest))
 
     def _outcome(self, batch: list[Item], future: "Future[list[T | _Parts]]", is_retry: bool) -> list[T | _Parts]:
@@ -246,7 +247,7 @@ class Pool(Generic[T]):
             raise BrokenProcessPool
         return future.result()
 
-    def _submit(self, read: Reader, batch: list[Item]) -> "Future[list[T | _Parts]]":
+    def _submit(self, batch: list[Item], additions: Additions) -> "Future[list[T | _Parts]]":
         from pebble import CONSTS, ProcessPool
 
         # The pool needs a few of its naps to stop, 0.1 s each by default.
@@ -258,13 +259,14 @@ class Pool(Generic[T]):
             _keep_freed_memory()
             start = partial(_start_worker, os.getpid() if self._start_method == "fork" else None)
             self._pool = ProcessPool(self._jobs, initializer=start, context=_context(self._start_method))
-        limit = self._timeout + (_BATCH_SECONDS if len(batch) > 1 else 0)
+        read = self._read if additions == NO_ADDITIONS else partial(self._read, additions=additions)
+        limit = self._timeout + (3 * _STEP_SECONDS if len(batch) > 1 else 0)
         try:
-            future = self._pool.schedule(_read_batch, args=(read, self._convert, batch), timeout=limit)
+            future = self._pool.schedule(_read_batch, args=(read, self._convert, batch, additions), timeout=limit)
         except RuntimeError:
             if self._pool.active:
                 raise
-            return self._submit(read, batch)
+            return self._submit(batch, additions)
         self._pending.add(future)
         return future
 

@@ -105,13 +105,15 @@ def to_record(result: Result) -> Record:
     if notice:
         issued, effective = (day.isoformat() if day else None for day in (notice.issue_date, notice.effective_date))
         company_key = notice.company and " ".join(core(notice.company))
-        new_isin = next(filter(None, (getattr(action, "new_isin", None) for action in notice.actions)), None)
+        # Asking a model for a field that it lacks is slow.
+        terms = list(map(vars, notice.actions))
+        new_isin = next(filter(None, [one.get("new_isin") for one in terms]), None)
         fields = (notice.company, company_key, notice.isin, issued, effective, new_isin)
         actions = " ".join(action.type for action in notice.actions)
         codes = (code for product in notice.products for code in (product.code, product.new_code))
         products = " ".join(filter(None, codes))
         classes = " ".join(isins) if (isins := share_classes(notice)) != (notice.isin,) else ""
-        named = (getattr(action, term, None) for action in notice.actions for term in ("new_isin", "other_isin"))
+        named = [one.get(term) for one in terms for term in ("new_isin", "other_isin")]
         others = " ".join(filter(None, named))
     searched = (*fields, actions.replace("_", " "), products, classes, others, result.source)
     lists = (f" {actions} ", f" {products} ", folded(" ".join(filter(None, searched))))
@@ -124,6 +126,8 @@ def to_record(result: Result) -> Record:
 
 
 def _passage_rows(result: Result) -> tuple[PassageRow, ...]:
+    if not result.findings:
+        return ()
     count = len(doubts(result.findings))
     return tuple(
         PassageRow(

@@ -16,3 +16,4 @@ class Extracted:
     matched: Matched | None
     readers: list[str]
     findings: list[Finding] = field(default_factory=list)
+    may_hold_files: bool = False

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, TypeVar
 from kapma.models import Finding, Result
 from kapma.models.result import doubts, unreadable
 
+from .ahead import Begun
 from .extracted import Extracted
-from .files.containers import MAIL_HEAD, Item
+from .files.containers import MAIL_HEAD, Item, is_pdf
 from .files.limits import MAX_CHARACTERS, MAX_LETTER_CHARACTERS, UnreadableError, enforce
 from .layout.document import Document
 from .phrasebook.own import Additions
@@ -24,16 +25,12 @@ _NONE = Additions()
 _NOT_A_NOTICE = Finding(code="not_a_notice", severity="review", message="It is not a Eurex corporate action notice.")
 
 
-def is_pdf(data: bytes) -> bool:
-    return b"%PDF-" in data[:1024]
-
-
-def extract(data: bytes, layer: "TextLayer | None" = None, additions: Additions = _NONE) -> Extracted:
+def extract(data: bytes, layer: "TextLayer | Begun | None" = None, additions: Additions = _NONE) -> Extracted:
     """Raises UnreadableError."""
     if is_pdf(data):
         from .pdf_ladder import extract_pdf
 
-        return extract_pdf(data, layer, additions)
+        return extract_pdf(data, layer if isinstance(layer, Begun) else Begun(layer), additions)
     from .files.html import decode_page, is_html, visible_text
 
     text = decode_page(data)
@@ -42,26 +39,16 @@ def extract(data: bytes, layer: "TextLayer | None" = None, additions: Additions 
     return _extract_text(text, "text", additions)
 
 
-def preload(item: Item) -> "TextLayer | None":
-    """A PDF's text layer, for `read_item`, which reports any failure."""
-    if item.error or not item.data or not is_pdf(item.data):
-        return None
-    from .files.pdf import text_layer
-
-    try:
-        return text_layer(item.data)
-    except UnreadableError:
-        return None
-
-
-def read_item(item: Item, layer: "TextLayer | None" = None, additions: Additions = _NONE) -> Result:
+def read_item(item: Item, layer: "TextLayer | Begun | None" = None, additions: Additions = _NONE) -> Result:
     """As one document, whatever it holds. Never raises on bad input: the cause goes into the result."""
     result = read_or_split(replace(item, whole=True), layer, additions)
     assert isinstance(result, Result)
     return result
 
 
-def read_or_split(item: Item, layer: "TextLayer | None" = None, additions: Additions = _NONE) -> Result | list[Item]:
+def read_or_split(
+    item: Item, layer: "TextLayer | Begun | None" = None, additions: Additions = _NONE
+) -> Result | list[Item]:
     """For a PDF with joined or embedded circulars, those in place of a result. They are still to be read."""
     try:
         extracted = _extract_or_split(item, layer, additions)
@@ -123,7 +110,7 @@ def _covered(result: Result, item: Item, document: Document | None) -> Result:
     return with_covers(result, item.covers, document)
 
 
-def _extract_or_split(item: Item, layer: "TextLayer | None", additions: Additions) -> Extracted | list[Item]:
+def _extract_or_split(item: Item, layer: "TextLayer | Begun | None", additions: Additions) -> Extracted | list[Item]:
     if item.error:
         raise item.error
     data = item.data or b""

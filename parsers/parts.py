@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .extracted import Extracted
-from .files.containers import Cover, Item, Used, is_container
+from .files.containers import Cover, Item, Used, is_container, is_pdf
 from .files.limits import MAX_NESTING, UnreadableError, enforce
 from .files.pdf_parts import embedded_files, only_pages
 from .layout.document import Document
@@ -45,13 +45,13 @@ def parts_of(item: Item, extracted: Extracted | None) -> list[Item]:
     starts, used = _starts(pages), Used()
     is_circular = bool(starts or (extracted and extracted.matched))
     members = []
-    for name, content in embedded_files(data):
+    for name, content in embedded_files(data) if not extracted or extracted.may_hold_files else ():
         if isinstance(content, UnreadableError):
             members.append(Item(name, None, content))
             continue
         used.add(1, len(content))
         # A circular may carry its printer's settings or a data sheet.
-        wanted = b"%PDF-" in content[:1024] or is_container(content) or re.search(_TEXT_FILE, name)
+        wanted = is_pdf(content) or is_container(content) or re.search(_TEXT_FILE, name)
         if (wanted or not is_circular) and all(content != member.data for member in members):
             members.append(Item(name, content))
     if not members and not starts:

@@ -4,9 +4,10 @@ import re
 
 from kapma.models import Finding
 
+from .ahead import Begun
 from .extracted import Extracted
 from .files.limits import MAX_OCR_PAGES, UnreadableError, enforce
-from .files.pdf import TextLayer, text_layer
+from .files.pdf import text_layer
 from .files.pdf_visible import Sight, quoted
 from .layout.document import Document
 from .layout.family import outline
@@ -20,8 +21,8 @@ _COMMON_WORD = r"(?i)\b(?:der|die|das|und|von|mit|für|the|and|for|with|les|des|
 _SOME_PROSE = 300
 
 
-def extract_pdf(data: bytes, layer: TextLayer | None, additions: Additions) -> Extracted:
-    layer = layer or text_layer(data)
+def extract_pdf(data: bytes, begun: Begun, additions: Additions) -> Extracted:
+    layer = begun.layer or text_layer(data)
     pages, readers, findings = list(layer.pages), ["pdfium"], []
     if b"%%EOF" not in data[-2048:]:
         findings.append(_doubt("cut_off", "The PDF file has no end mark; it may be cut off."))
@@ -30,8 +31,8 @@ def extract_pdf(data: bytes, layer: TextLayer | None, additions: Additions) -> E
         findings.append(_doubt("page_without_text", f"Blank, so something may be missing: page {', '.join(blank)}."))
     if hidden:
         findings += _recognise_pictures(data, pages, hidden, readers)
-    document = Document(pages)
-    matched = match(document, additions) if document.text else None
+    document = begun.document or Document(pages)
+    matched = begun.matched or (match(document, additions) if document.text else None)
     if second_hand := [index for index in _second_hand(pages, sight, matched) if index not in hidden]:
         findings += _recognise_again(data, pages, second_hand, readers)
         document = Document(pages)
@@ -47,7 +48,7 @@ def extract_pdf(data: bytes, layer: TextLayer | None, additions: Additions) -> E
             readers.append("pdfplumber")
     if matched:
         findings += _differences(sight, {*hidden, *second_hand})[:_MAX_DOUBTS]
-    return Extracted(document, matched, readers, findings)
+    return Extracted(document, matched, readers, findings, layer.may_hold_files)
 
 
 def _second_hand(pages: list[str], sight: Sight, matched: Matched | None) -> list[int]:

@@ -5,9 +5,10 @@ import re
 from kapma.models import KapmaError
 from kapma.models.published import Line, PublishedResult
 
+from .files.containers import is_pdf
 from .files.html import decode_page, is_html, visible_text
 from .files.limits import MAX_CHARACTERS, enforce
-from .ladder import extract, is_pdf
+from .ladder import extract
 from .layout.results import CHANGE, STRIKE, Heading, ResultLine, read_line
 from .layout.values import date_of
 

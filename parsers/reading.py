@@ -41,24 +41,21 @@ class Matched(NamedTuple):
         """Whether the rows stand together, each on its label's line. A table drawn by columns reads otherwise."""
         rows = [
             index
-            for index, (_, _, ending, phrases) in enumerate(self.passages)
-            if ending == "line" and phrases and type(phrases[0].statement) is Row
+            for index, passage in enumerate(self.passages)
+            if passage.phrases and type(passage.phrases[0].statement) is Row and passage.ending == "line"
         ]
         table = self.passages[rows[0] : rows[-1] + 2] if rows else []
-        if len(rows) < 4 or not self.issuer or any(passage.ending == "unknown" for passage in table[:-1]):
+        if len(rows) < 4 or not self.issuer or "unknown" in [passage.ending for passage in table[:-1]]:
             return False
-        # After an empty row, a code on a line of its own may be that row's.
         listed = [
-            (passage, phrase)
-            for passage in table
-            for phrase in passage.phrases
-            if isinstance(phrase.statement, Products)
+            (bool(statement.codes), offset > 0 and self.document.lined[start + offset - 1] == "\n")
+            for start, _, _, phrases in table
+            for statement, offset, _ in phrases
+            if type(statement) is Products
         ]
-        empty = any(not getattr(phrase.statement, "codes", ()) for _, phrase in listed)
-        apart = any(
-            self.document.lined[passage.start + phrase.start - 1] == "\n" and phrase.start for passage, phrase in listed
-        )
-        return not (empty and apart) and any(getattr(phrase.statement, "codes", ()) for _, phrase in listed)
+        filled, apart = [cell[0] for cell in listed], [cell[1] for cell in listed]
+        # After an empty row, a code on a line of its own may be that row's.
+        return any(filled) and (all(filled) or not any(apart))
 
 
 class Reading(NamedTuple):

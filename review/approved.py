@@ -9,7 +9,7 @@ from kapma.archive.query import Query, count, find_ids
 from kapma.archive.store import Store
 from kapma.models import Result
 from kapma.models.label import Label
-from kapma.parsers.ladder import is_pdf
+from kapma.parsers.files.containers import is_pdf
 from kapma.validation.scoring import Score
 
 

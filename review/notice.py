@@ -12,7 +12,7 @@ from kapma.archive.store import Store
 from kapma.archive.undo import undo, unsaved
 from kapma.events.state import Events
 from kapma.models import KapmaError
-from kapma.parsers.ladder import is_pdf
+from kapma.parsers.files.containers import is_pdf
 
 from . import merge, pages
 from .acting import NamelessError, remember, who_acts

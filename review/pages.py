@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from kapma.models import Evidence, KapmaError, Result
 from kapma.parsers import Additions, extract
+from kapma.parsers.files.containers import is_pdf
 from kapma.parsers.files.pdf import opened
 from kapma.parsers.files.picture import Box
-from kapma.parsers.ladder import is_pdf
 from kapma.parsers.locate import PagePicture, locate, page_picture
 
 # Later pages are reached through the original file.

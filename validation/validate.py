@@ -9,8 +9,8 @@ from pathlib import Path
 from kapma.models import KapmaError, Result
 from kapma.models.label import Label
 from kapma.parsers import Item
+from kapma.parsers.files.containers import is_pdf
 from kapma.parsers.inputs import is_label, items_of, printable, read_file, walk
-from kapma.parsers.ladder import is_pdf
 
 from .labels import mistakes, read_label
 from .scoring import Score

@@ -78,6 +78,10 @@ def is_clutter(name: str) -> bool:
     return _CLUTTER.search(name) is not None
 
 
+def is_pdf(data: bytes) -> bool:
+    return b"%PDF-" in data[:1024]
+
+
 def is_zip(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 

@@ -30,6 +30,8 @@ class TextLayer(NamedTuple):
     hidden: list[int]
     """Indexes of pages that show something which their text does not hold."""
     sight: Sight
+    may_hold_files: bool
+    """False if nothing is attached to it or pinned to a page."""
 
 
 def _load(data: bytes) -> Any:
@@ -82,7 +84,7 @@ def _read_pages(document: Any) -> TextLayer:
             pages.append("" if garbled else text)
     finally:
         raw.FPDF_ClosePage(page)
-    return TextLayer(pages, hidden, sight)
+    return TextLayer(pages, hidden, sight, sight.annotated or raw.FPDFDoc_GetAttachmentCount(document) > 0)
 
 
 def _page_text(page: Any, index: int, sight: Sight) -> str:

@@ -3,6 +3,7 @@
 import ctypes
 import math
 import struct
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -28,8 +29,9 @@ _mode, _kind = quick(raw.FPDFTextObj_GetTextRenderMode), quick(raw.FPDFPageObj_G
 _bounds, _fill = quick(raw.FPDFPageObj_GetBounds), quick(raw.FPDFPageObj_GetFillColor)
 _clip, _clips = quick(raw.FPDFPageObj_GetClipPath), quick(raw.FPDFClipPath_CountPaths)
 _segments, _draw_mode = quick(raw.FPDFPath_CountSegments), quick(raw.FPDFPath_GetDrawMode)
+_font_size, _own_matrix = quick(raw.FPDFTextObj_GetFontSize), quick(raw.FPDFPageObj_GetMatrix)
 # Shared buffers are safe under the lock that PDFium needs anyway.
-_BOX, _COLOUR = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)()
+_BOX, _COLOUR, _MATRIX = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)(), (ctypes.c_float * 6)()
 _BOX_PARTS = tuple(ctypes.byref(_BOX, 4 * index) for index in range(4))
 _COLOUR_PARTS = tuple(ctypes.byref(_COLOUR, 4 * index) for index in range(4))
 _read_box, _read_colour = struct.Struct("4f").unpack, struct.Struct("4I").unpack
@@ -111,14 +113,11 @@ def _enter(found: Survey, form: Any, outer: Any, depth: int) -> None:
 
 
 def _matrix(item: Any, outer: Any) -> tuple[float, ...]:
-    own = raw.FS_MATRIX(1, 0, 0, 1, 0, 0)
-    raw.FPDFPageObj_GetMatrix(item, own)
-    a, b, c, d, e, f = outer or (1, 0, 0, 1, 0, 0)
-    return (
-        *(own.a * a + own.b * c, own.a * b + own.b * d),
-        *(own.c * a + own.d * c, own.c * b + own.d * d),
-        *(own.e * a + own.f * c + e, own.e * b + own.f * d + f),
-    )
+    own = tuple(_MATRIX[:]) if _own_matrix(item, _MATRIX) else (1, 0, 0, 1, 0, 0)
+    if not outer:
+        return own
+    (p, q, r, s, x, y), (a, b, c, d, e, f) = own, outer
+    return p * a + q * c, p * b + q * d, r * a + s * c, r * b + s * d, x * a + y * c + e, x * b + y * d + f
 
 
 def _moved(box: Rect, matrix: tuple[float, ...]) -> Rect:
@@ -129,9 +128,8 @@ def _moved(box: Rect, matrix: tuple[float, ...]) -> Rect:
 
 
 def _size(text: Any, outer: Any) -> float:
-    size = ctypes.c_float()
-    raw.FPDFTextObj_GetFontSize(text, size)
-    return abs(size.value) * math.hypot(*_matrix(text, outer)[2:4])
+    size: float = _BOX[0] if _font_size(text, _BOX) else 0
+    return abs(size) * math.hypot(*_matrix(text, outer)[2:4])
 
 
 def _weigh_drawings(found: Survey) -> None:
@@ -139,11 +137,13 @@ def _weigh_drawings(found: Survey) -> None:
     found.suspect = found.suspect or many
     # The middle of each text: rules and underlines pass above or below it.
     cores = [] if many else [((box[1] + box[3]) / 2, box, at) for at, (_, box) in enumerate(found.texts)]
+    # A damaged PDF may give a place that is not a number, which would upset the order.
+    cores = sorted([core for core in cores if not math.isnan(core[0])])
     shapes, is_intricate = [], False
     for item in found.drawn:
         left, bottom, right, top = item.box
-        low, high = bottom - 2.2, top + 2.2
-        met = [core for core in cores if low < core[0] < high and core[1][0] < right - 1 and core[1][2] > left + 1]
+        level = cores[bisect_left(cores, (bottom - 2.2,)) : bisect_left(cores, (top + 2.2,))]
+        met = level and [core for core in level if core[1][0] < right - 1 and core[1][2] > left + 1]
         if item.kind != raw.FPDF_PAGEOBJ_PATH:
             found.suspect = found.suspect or bool(met)
             if item.kind == raw.FPDF_PAGEOBJ_IMAGE and min(right - left, top - bottom) > _RULE_POINTS:
@@ -152,7 +152,7 @@ def _weigh_drawings(found: Survey) -> None:
         segments = _segments(item.handle)
         if met and right - left > _RULE_POINTS:
             around = all(left <= x0 and bottom <= y0 and right >= x1 and top >= y1 for _, (x0, y0, x1, y1), _ in met)
-            if around and _is_backdrop(item, segments, met[0][2]):
+            if around and _is_backdrop(item, segments, min(at for _, _, at in met)):
                 continue
             found.suspect = True
             if around and segments <= _FRAME:

@@ -26,6 +26,7 @@ class Sight:
     """Their text lies unseen on or under a picture: some other program's OCR."""
     art: "dict[Artwork, list[int]]" = field(default_factory=dict)
     looks: int = 0
+    annotated: bool = False
 
 
 def quoted(text: str) -> str:
@@ -42,6 +43,7 @@ def visible_text(page: Any, characters: Any, text: str, index: int, sight: Sight
     if count := raw.FPDFPage_GetAnnotCount(page):
         from .pdf_notes import notes
 
+        sight.annotated = True
         for what, said, box in dict.fromkeys(notes(page, count)):
             code = "form_field" if box else "annotation"
             sight.doubts.append((code, index, f"{what}: {quoted(said)}" if said else what))

@@ -5,7 +5,7 @@ Nothing here can make a result ok: every word is matched against the phrasebook 
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Literal, NamedTuple
 
 from kapma.models.names import core
@@ -39,9 +39,7 @@ _ROWS = (
     r"Kapitalma(?:ß|ss)nahme:? [A-Z]|Corporate Action:? (?!Info)[A-Z]",
     r"ISIN:? [A-Z]{2}[A-Z0-9]{10}",
 )
-_COMPANY_ROW = re.compile(
-    r"(?<![Dd]ie )(?<!der )(?:Gesel+sch?aft|Unternehmen|Emittent(?:in)?|Company|Issuer)(?![a-z])[ :|]{0,4}(?=\w)"
-)
+_COMPANY_ROW = re.compile(r"(?:Gesel+sch?aft|Unternehmen|Emittent(?:in)?|Company|Issuer)(?![a-z])[ :|]{0,4}(?=\w)")
 _CIRCULAR = r"(?i)\beurex[- ](?:rundschreiben|circular) (?:N[ro]\. )?[0-9]{1,3}/[0-9]{2}"
 _BREADCRUMB = r"(?m)(?:^|> )(?:Kapitalma(?:ß|ss)nahmen|Corporate [Aa]ctions)(?:$| (?=[0-9>]|[A-Z][a-z]{2,8} [0-9]))"
 _EUREX_VOICE = (
@@ -99,7 +97,7 @@ def outline(document: Document) -> Outline | None:
     """None if the document is not Eurex's, or is about something other than one issuer's corporate action."""
     text = document.text
     sample = text[:900]
-    language = max(_COMMON_WORDS, key=lambda name: sum(map(sample.count, _COMMON_WORDS[name])))
+    language = _language(sample)
     numbered = "eurex" in sample[:600].lower() and "/" in sample and re.search(_CIRCULAR, sample[:600])
     if not numbered and _has_rows(text[:_TABLE_WITHIN]):
         return Outline(language, "table", _in_table(document) or _subject(document))
@@ -118,6 +116,12 @@ def outline(document: Document) -> Outline | None:
     return Outline(language, "circular" if numbered else "web", _fullest(document, heading)) if heading else None
 
 
+def _language(sample: str) -> Language:
+    """German unless English words are more."""
+    english = sum(map(sample.count, _COMMON_WORDS["en"]))
+    return "de" if any(map(english.__le__, accumulate(map(sample.count, _COMMON_WORDS["de"])))) else "en"
+
+
 def _has_rows(front: str) -> bool:
     if "Regelwerk Kontrakt" in front and "Futures-Kontrakt auf Aktien" in front and "ISIN" in front:
         return True
@@ -127,6 +131,8 @@ def _has_rows(front: str) -> bool:
 def _in_table(document: Document) -> Span | None:
     text = document.text
     for label in _COMPANY_ROW.finditer(text, 0, _TABLE_WITHIN):
+        if text.endswith(("Die ", "die ", "der "), 0, label.start()):
+            continue
         start = label.end()
         ends = [at for word in (" ISIN", " Regelwerk", " Rules") if (at := text.find(word, start, start + 150)) > 0]
         if name := name_at(text, start, min(ends, default=document.lined.find("\n", start) % (len(text) + 1))):
