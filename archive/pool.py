@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 U = TypeVar("U")
 Reader = Callable[[Item, Begun | None], Result | list[Item]]
+Ahead = Callable[[Item], Begun | None]
 
 DEFAULT_TIMEOUT = 120.0
 NO_ADDITIONS = Additions()
@@ -110,8 +111,9 @@ def read_here(item: Item, additions: Additions) -> Result:
     return next(_documents_here(replace(item, whole=True), additions))
 
 
-def _documents_here(item: Item, additions: Additions) -> Iterator[Result]:
-    return each_document(item, partial(_guarded, partial(read_or_split, additions=additions)))
+def _documents_here(item: Item, additions: Additions, ahead: Ahead | None = None) -> Iterator[Result]:
+    read = partial(read_or_split, additions=additions)
+    return each_document(item, lambda part: _guarded(read, part, ahead(part) if ahead else None))
 
 
 class _Parts(list[Item]):
@@ -276,13 +278,17 @@ def _same(result: Result) -> Result:
 
 
 def read_all(
-    items: Iterable[Item], jobs: int | None = None, timeout: float | None = None, additions: Additions = NO_ADDITIONS
+    items: Iterable[Item],
+    jobs: int | None = None,
+    timeout: float | None = None,
+    additions: Additions = NO_ADDITIONS,
+    ahead: Ahead | None = None,
 ) -> Iterator[Result]:
     """A lone document is read in this process: starting workers would take longer than reading it."""
     rest = iter(items)
     first = list(islice(rest, 2))
     if len(first) < 2 and timeout is None:
-        yield from (result for item in first for result in _documents_here(item, additions))
+        yield from (result for item in first for result in _documents_here(item, additions, ahead))
         keep_matches()
         return
     with Pool(_same, jobs, timeout) as pool:

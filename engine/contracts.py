@@ -9,8 +9,8 @@ from typing import Any
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, RefusedError, Series, SizeRule
 from kapma.models.base import trusted
+from kapma.models.choices import PENCE
 from kapma.models.history import extended, mark_of
-from kapma.models.money import PENCE
 from kapma.models.request import WHOLE_SHARES_FROM
 
 from .basket import basket_of

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from kapma.models import AdjustmentRequest, Money, RefusedError
 from kapma.models.base import plain
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 
 from .calendar import last_cum_day, tell
 from .rate_check import check_file_rate

@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 from kapma.models import AdjustmentRequest, Money, RefusedError
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 
 from .contracts import lepo_strike
 from .currency import Converter

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Finding
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 from kapma.models.position import CallPut, Position, PositionChange, call_put_of, expiry_of
 from kapma.models.request import in_one_line
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from kapma.models import AdjustmentRequest, Money, RefusedError, ShareTransfer
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 from kapma.models.notice import PrintedPrice
 
 from .currency import Converter

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from kapma.models import AdjustmentRequest, RefusedError
 from kapma.models.base import plain
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 
 from .calendar import last_cum_day
 from .rates import EcbRates, KnownRate, shipped_rates

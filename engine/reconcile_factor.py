@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from kapma.models import AdjustmentRequest, CapitalRepayment, Money, RefusedError, SpecialDividend
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 from kapma.models.names import core
 from kapma.models.published import Check, ClosingPrice, PublishedResult
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from kapma.models import AdjustedSeries
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 from kapma.models.position import call_put_of, expiry_of
 from kapma.models.published import Figure
 from kapma.models.spelling import read_number

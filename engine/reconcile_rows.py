@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Money, RefusedError, ShareCountChange
+from kapma.models.choices import PENCE
 from kapma.models.further import share_classes
-from kapma.models.money import PENCE
 from kapma.models.names import abbreviates
 from kapma.models.published import Check, ClosingPrice, Coverage, PublishedResult, Reconciliation, all_clear
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from kapma.models import Notice
 from kapma.models.actions import ADMINISTRATIVE
+from kapma.models.choices import PENCE
 from kapma.models.further import share_classes
-from kapma.models.money import PENCE
 from kapma.models.names import core
 
 

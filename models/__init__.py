@@ -17,9 +17,10 @@ if TYPE_CHECKING:
         ShareTransfer,
         SpecialDividend,
     )
+    from .choices import Kind, Method
     from .errors import KapmaError, RefusedError
     from .money import Money
-    from .notice import Kind, Method, Notice, PrintedPrice, Product, Published, Successor
+    from .notice import Notice, PrintedPrice, Product, Published, Successor
     from .request import AdjustedSeries, Adjustment, AdjustmentRequest, OldValues, Series, SizeRule, Step
     from .result import Event, Evidence, Finding, Passage, Result, Review, Status
 
@@ -31,8 +32,8 @@ __all__ = [
     "Step", "Successor",
 ]  # fmt: skip
 
-# Each imports those before it anyway, so a name is found without loading more than it needs.
-_MODULES = ("errors", "money", "actions", "notice", "result", "request")
+# The lightest come first, so that a name is found without loading more than it needs.
+_MODULES = ("errors", "choices", "money", "actions", "notice", "result", "request")
 
 if not TYPE_CHECKING:
 

@@ -6,9 +6,8 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 from pydantic import Field, PositiveInt, model_validator
 
 from .base import Frozen, Positive
+from .choices import Frequency
 from .money import Money
-
-Frequency = Literal["monthly", "quarterly", "semiannual", "annual"]
 
 
 class Instalment(Frozen):

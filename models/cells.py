@@ -6,10 +6,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, get_args
 
-from .actions import ACTION_MODELS, Frequency, Instalment, Schedule
+from .actions import ACTION_MODELS, Instalment, Schedule
+from .choices import KINDS, Frequency, Language, Method, Revision
 from .further import Assigned
 from .money import Money
-from .notice import KINDS, Language, Method, PrintedPrice, Revision, Successor
+from .notice import PrintedPrice, Successor
 from .result import Status
 from .spelling import read_money, read_number, read_sheet_date, read_whole, read_yes_no, write_money, write_number
 

@@ -1,20 +1,15 @@
 """What one circular says."""
 
 from datetime import date
-from typing import Annotated, Literal, get_args
+from typing import Annotated
 
 from pydantic import Field, PositiveInt
 
 from .actions import Action
 from .base import Frozen, Positive
+from .choices import Kind, Language, Method, Revision
 
-Kind = Literal["option", "future", "tracking_future", "dividend_future", "total_return_future", "unspecified"]
-Method = Literal["r_factor", "basket", "fair_value"]
-Language = Literal["de", "en"]
-Revision = Literal["update", "correction", "withdrawal"]
 ProductCode = Annotated[str, Field(pattern=r"^[A-Z0-9]{2,5}$")]
-
-KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
 class Product(Frozen):

@@ -7,8 +7,9 @@ from pydantic import Field, NonNegativeInt, model_validator
 
 from .actions import Action
 from .base import Frozen, NonNegative, Number, Positive
+from .choices import Kind, Method
 from .money import Currency, Money
-from .notice import Kind, Method, Product, Published, Successor
+from .notice import Product, Published, Successor
 from .result import Finding
 
 SizeRule = Literal["fractional", "whole_shares"]

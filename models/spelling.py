@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
-from .base import plain
-from .money import CURRENCIES, PENCE, Money
+from .choices import CURRENCIES, PENCE
+
+if TYPE_CHECKING:
+    from .money import Money
 
 _MONTH_NAMES = (
     "januar jänner january jan", "februar february feb", "märz maerz march mär mrz mar", "april apr", "mai may",
@@ -62,7 +65,7 @@ def read_number(text: str, decimal_mark: str | None = None) -> Decimal:
 
 def write_number(value: Decimal) -> str:
     """Text that `read_number` takes back without doubt."""
-    text = plain(value)
+    text = format(value, "f")
     return text + "0" if reads_two_ways(text) else text
 
 
@@ -85,8 +88,10 @@ def read_currency(text: str) -> str:
     return code
 
 
-def read_money(text: str, zero_currency: str | None = None) -> Money:
+def read_money(text: str, zero_currency: str | None = None) -> "Money":
     """`EUR 0,80` or `0.80 €`. A bare 0 is allowed where `zero_currency` is given."""
+    from .money import Money
+
     parts = re.fullmatch(r"([^0-9\s.,+-]*)\s?([0-9][0-9.,'’\s–-]*)([^0-9\s]*)", " ".join(text.split()))
     if not parts or (parts[1] and parts[3]):
         raise ValueError(f"{text!r} is not an amount such as EUR 46,30")
@@ -108,7 +113,7 @@ def read_rates(text: str) -> dict[str, Decimal]:
     return rates
 
 
-def write_money(money: Money) -> str:
+def write_money(money: "Money") -> str:
     return f"{money.currency} {write_number(money.amount)}"
 
 

@@ -16,7 +16,8 @@ from .actions import (
     words,
 )
 from .base import plain
-from .notice import KINDS, Notice
+from .choices import KINDS
+from .notice import Notice
 
 _FIELDS = {
     "type": "action",

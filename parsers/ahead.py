@@ -5,21 +5,19 @@ A step that runs for one document after the other stays in the CPU's caches, and
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from .files.containers import Item, is_pdf
+from .files.pdf_layer import TextLayer
 from .layout.document import Document
+from .matching import Matched, match
 from .phrasebook.own import Additions
-from .reading import Matched, match
-
-if TYPE_CHECKING:
-    from .files.pdf import TextLayer
 
 
 class Begun(NamedTuple):
     """How far a PDF was read. A step that failed is left out; reading repeats it, and reports the cause."""
 
-    layer: "TextLayer | None" = None
+    layer: TextLayer | None = None
     document: Document | None = None
     matched: Matched | None = None
 

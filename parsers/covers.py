@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import get_args
 
 from kapma.models import Finding, Notice, Result
-from kapma.models.notice import Language, Revision
+from kapma.models.choices import Language, Revision
 
 from . import cover_words as known
 from .files.containers import Cover

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from kapma.models import Finding
 
 from .layout.document import Document
-from .reading import Matched
+from .matching import Matched
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from kapma.models import Finding, Result
 from kapma.models.result import doubts, unreadable
@@ -12,12 +12,11 @@ from .ahead import Begun
 from .extracted import Extracted
 from .files.containers import MAIL_HEAD, Item, is_pdf
 from .files.limits import MAX_CHARACTERS, MAX_LETTER_CHARACTERS, UnreadableError, enforce
+from .files.pdf_layer import TextLayer
 from .layout.document import Document
+from .matching import match
 from .phrasebook.own import Additions
-from .reading import match, read_notice
-
-if TYPE_CHECKING:
-    from .files.pdf import TextLayer
+from .reading import read_notice
 
 T = TypeVar("T")
 
@@ -25,7 +24,7 @@ _NONE = Additions()
 _NOT_A_NOTICE = Finding(code="not_a_notice", severity="review", message="It is not a Eurex corporate action notice.")
 
 
-def extract(data: bytes, layer: "TextLayer | Begun | None" = None, additions: Additions = _NONE) -> Extracted:
+def extract(data: bytes, layer: TextLayer | Begun | None = None, additions: Additions = _NONE) -> Extracted:
     """Raises UnreadableError."""
     if is_pdf(data):
         from .pdf_ladder import extract_pdf
@@ -39,7 +38,7 @@ def extract(data: bytes, layer: "TextLayer | Begun | None" = None, additions: Ad
     return _extract_text(text, "text", additions)
 
 
-def read_item(item: Item, layer: "TextLayer | Begun | None" = None, additions: Additions = _NONE) -> Result:
+def read_item(item: Item, layer: TextLayer | Begun | None = None, additions: Additions = _NONE) -> Result:
     """As one document, whatever it holds. Never raises on bad input: the cause goes into the result."""
     result = read_or_split(replace(item, whole=True), layer, additions)
     assert isinstance(result, Result)
@@ -47,7 +46,7 @@ def read_item(item: Item, layer: "TextLayer | Begun | None" = None, additions: A
 
 
 def read_or_split(
-    item: Item, layer: "TextLayer | Begun | None" = None, additions: Additions = _NONE
+    item: Item, layer: TextLayer | Begun | None = None, additions: Additions = _NONE
 ) -> Result | list[Item]:
     """For a PDF with joined or embedded circulars, those in place of a result. They are still to be read."""
     try:
@@ -110,7 +109,7 @@ def _covered(result: Result, item: Item, document: Document | None) -> Result:
     return with_covers(result, item.covers, document)
 
 
-def _extract_or_split(item: Item, layer: "TextLayer | Begun | None", additions: Additions) -> Extracted | list[Item]:
+def _extract_or_split(item: Item, layer: TextLayer | Begun | None, additions: Additions) -> Extracted | list[Item]:
     if item.error:
         raise item.error
     data = item.data or b""

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from kapma.models import Finding, Notice, Result
 from kapma.models.actions import AnyAction
+from kapma.models.choices import Language
 from kapma.models.further import share_classes
-from kapma.models.notice import Language
 from kapma.models.result import Evidence
 
 from .files.containers import MAIL_HEAD

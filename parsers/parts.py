@@ -8,7 +8,6 @@ from typing import NamedTuple
 from .extracted import Extracted
 from .files.containers import Cover, Item, Used, is_container, is_pdf
 from .files.limits import MAX_NESTING, UnreadableError, enforce
-from .files.pdf_parts import embedded_files, only_pages
 from .layout.document import Document
 from .layout.family import outline
 from .layout.values import DATE_SHAPE
@@ -43,9 +42,13 @@ def parts_of(item: Item, extracted: Extracted | None) -> list[Item]:
     """Empty for a PDF that is one document. `extracted` is None if its own pages could not be read."""
     data, pages = item.data or b"", extracted.document.pages if extracted else []
     starts, used = _starts(pages), Used()
+    if extracted and not (starts or extracted.may_hold_files):
+        return []
+    from .files.pdf_parts import embedded_files
+
     is_circular = bool(starts or (extracted and extracted.matched))
     members = []
-    for name, content in embedded_files(data) if not extracted or extracted.may_hold_files else ():
+    for name, content in embedded_files(data):
         if isinstance(content, UnreadableError):
             members.append(Item(name, None, content))
             continue
@@ -103,6 +106,7 @@ def _head(page: str, first: bool) -> _Head | None:
 
 def _joined(item: Item, pages: list[str], starts: list[int], used: Used) -> list[Item]:
     from .covers import revision_in
+    from .files.pdf_parts import only_pages
 
     # What precedes the first circular stays with it, since it may show more than its text, and covers the others.
     letter = (Cover("letter", "\n".join(pages[: starts[0]])),) if starts[0] else ()

@@ -7,12 +7,11 @@ from kapma.models import Finding
 from .ahead import Begun
 from .extracted import Extracted
 from .files.limits import MAX_OCR_PAGES, UnreadableError, enforce
-from .files.pdf import text_layer
-from .files.pdf_visible import Sight, quoted
+from .files.pdf_layer import Sight, quoted
 from .layout.document import Document
 from .layout.family import outline
+from .matching import Matched, match
 from .phrasebook.own import Additions
-from .reading import Matched, match
 
 _MAX_PICTURES = 12
 _MAX_DOUBTS = 20
@@ -22,7 +21,10 @@ _SOME_PROSE = 300
 
 
 def extract_pdf(data: bytes, begun: Begun, additions: Additions) -> Extracted:
-    layer = begun.layer or text_layer(data)
+    if (layer := begun.layer) is None:
+        from .files.pdf import text_layer
+
+        layer = text_layer(data)
     pages, readers, findings = list(layer.pages), ["pdfium"], []
     if b"%%EOF" not in data[-2048:]:
         findings.append(_doubt("cut_off", "The PDF file has no end mark; it may be cut off."))

@@ -10,8 +10,8 @@ from kapma.events import due
 from kapma.models import Notice, Result
 from kapma.models.actions import ACTION_MODELS, terms_of, words
 from kapma.models.cells import CHOICES
+from kapma.models.choices import KINDS
 from kapma.models.further import PRODUCT_TERMS
-from kapma.models.notice import KINDS
 from kapma.models.wording import action_in_words, capitalised, field_in_words, terms_in_words
 from kapma.tables.log import prices_of
 

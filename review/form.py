@@ -11,9 +11,9 @@ from kapma.archive.obstacles import obstacles
 from kapma.models import Notice, Result
 from kapma.models.actions import ACTION_MODELS, Instalment, terms_of
 from kapma.models.cells import CHOICES, read_cell, write_cell
+from kapma.models.choices import KINDS
 from kapma.models.errors import explain
 from kapma.models.further import ACTION_TERMS, PRODUCT_TERMS, assign
-from kapma.models.notice import KINDS
 
 Texts = dict[str, str]
 

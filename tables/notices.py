@@ -8,10 +8,10 @@ from typing import Any
 from kapma.models import Notice, Result
 from kapma.models.actions import ACTION_MODELS, terms_of
 from kapma.models.cells import read_cell, write_cell
+from kapma.models.choices import KINDS
 from kapma.models.errors import explain
 from kapma.models.further import ACTION_TERMS, PRODUCT_TERMS, assign, product_terms
 from kapma.models.label import Label, checks_something, suggestion
-from kapma.models.notice import KINDS
 from kapma.models.spelling import read_sheet_date, shows_month_first
 
 from .grid import Priced

@@ -9,7 +9,7 @@ from datetime import datetime
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from kapma.models.money import CURRENCIES
+from kapma.models.choices import CURRENCIES
 from kapma.parsers.files.limits import MB, UnreadableError, enforce
 
 from .grid import (

@@ -11,7 +11,7 @@ from collections import Counter
 from functools import cache
 
 import kapma
-from kapma.models.money import CURRENCIES
+from kapma.models.choices import CURRENCIES
 from kapma.parsers.phrasebook.book import shipped_book
 from tests.generator import generate
 from tests.helpers import ROOT

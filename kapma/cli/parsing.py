@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from kapma.archive.phrasebooks import additions_of
-from kapma.archive.pool import read_all
+from kapma.archive.pool import Ahead, read_all
 from kapma.models import KapmaError, Result
 from kapma.parsers import Item
 from kapma.parsers.inputs import items_of, require_existing, walk
@@ -25,6 +25,7 @@ def parse_paths(
     jobs: int | None = None,
     timeout: float | None = None,
     phrasebook: list[Path] | None = None,
+    ahead: Ahead | None = None,
 ) -> int:
     """Gives the exit code."""
     if len(paths) == 1:
@@ -45,7 +46,7 @@ def parse_paths(
                 advance()
 
     def counted() -> Iterator[Result]:
-        for result in read_all(items(), jobs, timeout, own_words):
+        for result in read_all(items(), jobs, timeout, own_words, ahead):
             statuses[result.status] += 1
             yield result
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from kapma.models import Money, Notice
-from kapma.models.notice import Revision
+from kapma.models.choices import Revision
 
 from ..layout.document import Document, Span
 from ..layout.family import Outline

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from kapma.models import Money, PrintedPrice, Published, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE, AnyAction
-from kapma.models.money import PENCE
+from kapma.models.choices import PENCE
 from kapma.models.names import LEGAL_FORMS, core
 
 from ..phrasebook.statements import Close, Products, Revises

@@ -7,10 +7,11 @@ import threading
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 from .limits import MAX_CHARACTERS, MAX_PAGES, UnreadableError, enforce
-from .pdf_visible import Sight, visible_text
+from .pdf_layer import Sight, TextLayer
+from .pdf_visible import visible_text
 from .pdfium import quick, raw
 
 _LOCK = threading.RLock()
@@ -23,15 +24,6 @@ _SCAN_AREA = 0.25
 _DRAWN_TEXT_OBJECTS = 30
 
 _count, _angle = quick(raw.FPDFText_CountChars), quick(raw.FPDFText_GetCharAngle)
-
-
-class TextLayer(NamedTuple):
-    pages: list[str]
-    hidden: list[int]
-    """Indexes of pages that show something which their text does not hold."""
-    sight: Sight
-    may_hold_files: bool
-    """False if nothing is attached to it or pinned to a page."""
 
 
 def _load(data: bytes) -> Any:

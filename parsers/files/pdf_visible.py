@@ -1,37 +1,15 @@
 """From the text that a page holds to the text that it shows, with a doubt for each difference."""
 
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from .pdf_layer import Sight, quoted
 from .pdf_survey import survey
 from .pdfium import raw
 
 if TYPE_CHECKING:
     from .pdf_glyphs import Glyph
-    from .pdf_paint import Artwork
 
 MAX_CLOSE_LOOKS = 24
-_QUOTED = 120
-
-
-@dataclass(slots=True)
-class Sight:
-    """What a closer look at a document found. Pages are given by their indexes."""
-
-    doubts: list[tuple[str, int, str]] = field(default_factory=list)
-    """A finding's code, the page, and what the page has."""
-    unseen: dict[int, str] = field(default_factory=dict)
-    mended: set[int] = field(default_factory=set)
-    scans: list[int] = field(default_factory=list)
-    """Their text lies unseen on or under a picture: some other program's OCR."""
-    art: "dict[Artwork, list[int]]" = field(default_factory=dict)
-    looks: int = 0
-    annotated: bool = False
-
-
-def quoted(text: str) -> str:
-    text = " ".join(text.split())
-    return f"“{text[:_QUOTED]}{'…' if len(text) > _QUOTED else ''}”"
 
 
 def visible_text(page: Any, characters: Any, text: str, index: int, sight: Sight, turns: int = 0) -> str:

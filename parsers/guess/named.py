@@ -7,8 +7,8 @@ from pydantic import TypeAdapter
 
 from kapma.models import Product
 from kapma.models.actions import Action, AnyAction
+from kapma.models.choices import Kind
 from kapma.models.isin import SHAPE
-from kapma.models.notice import Kind
 
 from ..layout.document import Span
 from ..layout.names import LEGAL_ENDING, name_at, same_company

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from kapma.models.notice import Revision
+from kapma.models.choices import Revision
 
 from ..cover_words import FOOTER, FOOTER_VERBS
 from . import revision_words as known

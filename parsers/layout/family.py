@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 from typing import Literal, NamedTuple
 
+from kapma.models.choices import Language
 from kapma.models.names import core
-from kapma.models.notice import Language
 
 from .document import Document, Span
 from .names import has_legal_form, name_at

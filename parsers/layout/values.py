@@ -5,14 +5,15 @@ Each becomes one mark. What remains is the text's shape, which thousands of circ
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from kapma.models import Money
+from kapma import models
+from kapma.models.choices import CURRENCIES
 from kapma.models.isin import SHAPE
-from kapma.models.money import CURRENCIES
 from kapma.models.spelling import read_date, read_number, reads_two_ways
 
 from .names import LEGAL_WORDS
@@ -24,9 +25,16 @@ MONEY, DATE, ISIN, TECHNICAL_ISIN, CLAUSE, URL, CODE, ISSUER, SHORT_NAME, ISSUER
 _OWN_MARKS = re.compile(f"[{MARKS}]")
 
 
-class Amount(NamedTuple):
-    money: Money
+@dataclass(frozen=True)
+class Amount:
+    amount: Decimal
+    currency: str
     doubt: str | None = None
+
+    @cached_property
+    def money(self) -> "models.Money":
+        """Made on first use, which loads pydantic."""
+        return models.Money(amount=self.amount, currency=self.currency)
 
 
 Value = Amount | date | str
@@ -209,8 +217,7 @@ def _amount(before: str | None, digits: str, after: str | None, decimal_mark: st
     elif is_unsure(digits, decimal_mark):
         doubt = "The number could be read two ways"
     currency, shift = next(iter(units.values()))
-    amount: Decimal = number.scaleb(-shift)
-    return Amount(Money(amount=amount, currency=currency), doubt)
+    return Amount(number.scaleb(-shift), currency, doubt)
 
 
 def is_unsure(number: str, decimal_mark: str) -> bool:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property, partial
 
-from kapma.models.notice import Language
+from kapma.models.choices import Language
 
 from .cache import Shelf, shelf_for
 from .forms import Entries, Form, Means, OneOf, Rule, settle

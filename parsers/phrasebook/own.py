@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple, get_args
 
-from kapma.models.notice import Language
+from kapma.models.choices import Language
 
 from ..files.decode import decode
 from ..files.limits import UnreadableError

@@ -4,8 +4,7 @@ import datetime
 from decimal import Decimal
 from typing import Literal, NamedTuple, get_args
 
-from kapma.models.actions import Frequency
-from kapma.models.notice import Kind, Method, Revision
+from kapma.models.choices import Frequency, Kind, Method, Revision
 
 from ..layout.values import Amount
 

@@ -8,9 +8,9 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from kapma.models.base import NonNegative
+from kapma.models.choices import KINDS
 from kapma.models.errors import explain
 from kapma.models.history import marks_in
-from kapma.models.notice import KINDS
 from kapma.models.request import Decimals
 from kapma.models.spelling import read_number, read_whole, read_yes_no, reads_two_ways
 

@@ -1,5 +1,6 @@
 """What a command loads, and the cache of the compiled phrasebook. Nothing here is timed."""
 
+import json
 import os
 import pickle
 import subprocess
@@ -59,12 +60,31 @@ def test_every_public_model_is_found():
 
 
 @pytest.mark.parametrize(
-    ("names", "code"), [(["special-dividend.pdf"], 0), (["special-dividend.pdf", "series.csv"], 1), (["none.pdf"], 2)]
+    ("arguments", "code"),
+    [
+        ([STANDARD], 0),
+        ([STANDARD, SAMPLES / "series.csv"], 1),
+        ([SAMPLES / "none.pdf"], 2),
+        (["--format", "json", STANDARD], 0),
+        ([STANDARD, "--format", "json", "--format", "csv"], 0),
+        ([STANDARD, "--format", "JSON"], 0),
+        ([STANDARD, "--format", "xlsx"], 2),
+        ([STANDARD, "--format", "yaml"], 2),
+        ([STANDARD, "--format"], 2),
+        ([STANDARD, "-o"], 2),
+        ([STANDARD, "-o", STANDARD], 2),
+        ([STANDARD, "-o", SAMPLES / "none" / "out.json"], 2),
+    ],
 )
-def test_a_plain_parse_answers_as_typer_does(names, code):
-    paths = [SAMPLES / name for name in names]
-    plain, through_typer = run("parse", *paths, code=code), run("parse", "--", *paths, code=code)
+def test_a_plain_parse_answers_as_typer_does(arguments, code):
+    plain, through_typer = run("parse", *arguments, code=code), run("parse", "--jobs", 1, *arguments, code=code)
     assert (plain.stdout, plain.stderr) == (through_typer.stdout, through_typer.stderr)
+
+
+@posix
+def test_a_plain_parse_writes_its_file_without_typer(tmp_path):
+    assert "typer" not in loaded_by("parse", STANDARD, "--format", "jsonl", "-o", tmp_path / "out")
+    assert json.loads((tmp_path / "out").read_text()) == kapma.parse(STANDARD).model_dump(mode="json")
 
 
 @posix
