@@ -18,7 +18,7 @@ from .reparse import catch_up
 from .stamps import Stamp, stamp_of
 from .store import Basis, Record, Store, key_of, now
 
-_COMMIT_SECONDS = 0.5
+_COMMIT_SECONDS = 0.25
 _COMMIT_BYTES = 16 * 1024 * 1024
 
 

@@ -32,10 +32,10 @@ Ahead = Callable[[Item], Begun | None]
 DEFAULT_TIMEOUT = 120.0
 NO_ADDITIONS = Additions()
 # Handing over documents one by one would cost as much as reading them.
-_BATCH_ITEMS = 48
+_BATCH_ITEMS = 64
 _BATCH_BYTES = 4 * 1024 * 1024
 # Enough to keep the workers busy while the parent waits for the disk.
-_BATCHES_PER_JOB = 4
+_BATCHES_PER_JOB = 3
 # The most that Linux grants by default.
 _PIPE_BYTES = 1024 * 1024
 # After this long at one of a batch's three steps, a worker gives up the documents that it has not reached. So the
@@ -137,17 +137,31 @@ def _read_batch(
     return [convert(one) if isinstance(one, Result) else _Parts(one) for one in found]
 
 
-def _batches(items: Iterable[Item]) -> Iterator[list[Item]]:
-    batch: list[Item] = []
+def _batches(items: Iterable[Item], jobs: int) -> Iterator[list[Item]]:
+    """Toward the end they shrink, so that all workers finish together."""
+    waiting: deque[Item] = deque()
     size = 0
     for item in items:
-        batch.append(item)
-        size += len(item.data or b"")
-        if len(batch) == _BATCH_ITEMS or size > _BATCH_BYTES:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+        waiting.append(item)
+        size += _size(item)
+        while len(waiting) >= jobs * _BATCH_ITEMS or size > jobs * _BATCH_BYTES:
+            yield (batch := _take(waiting, _BATCH_ITEMS))
+            size -= sum(map(_size, batch))
+    while waiting:
+        yield _take(waiting, len(waiting) // (2 * jobs) + 1)
+
+
+def _take(waiting: deque[Item], most: int) -> list[Item]:
+    batch: list[Item] = []
+    size = 0
+    while waiting and len(batch) < most and size <= _BATCH_BYTES:
+        batch.append(waiting.popleft())
+        size += _size(batch[-1])
+    return batch
+
+
+def _size(item: Item) -> int:
+    return len(item.data or b"")
 
 
 def available_cores() -> int:
@@ -200,7 +214,7 @@ class Pool(Generic[T]):
 
     def _answers(self, items: Iterable[Item], additions: Additions) -> Iterator[tuple[Item, T | _Parts]]:
         """Only a few batches are held in memory."""
-        batches = _batches(items)
+        batches = _batches(items, self._jobs)
         running: deque[tuple[list[Item], Future[list[T | _Parts]], bool]] = deque()
         while True:
             for batch in islice(batches, max(0, _BATCHES_PER_JOB * self._jobs - len(running))):

@@ -48,6 +48,8 @@ class Meant(NamedTuple):
 Captures = tuple[Filled | Fixed | Meant, ...]
 Ends = dict[int, Captures]
 _NOWHERE: Ends = {}
+# For a rule that needs a word which the text lacks.
+_BARRED: dict[int, Ends] = {}
 
 
 class Attempt:
@@ -57,8 +59,7 @@ class Attempt:
         self.words = words
         self.letters = words.letters
         self.heads = Heads(words)
-        self.ends: dict[Rule, dict[int, Ends] | None] = {}
-        """None for a rule that needs a word which the text lacks."""
+        self.ends: dict[Rule, dict[int, Ends]] = {}
         self.possible: dict[Form, list[Form]] = {}
 
     def allows(self, form: "Form") -> bool:
@@ -158,17 +159,25 @@ class InOrder(Form):
 
     def match(self, attempt: Attempt, at: int) -> Ends:
         reached, heads = self.parts[0].match(attempt, at), attempt.heads
-        for part in self.parts[1:]:
-            if not reached:
-                break
+        for part, gate, optional in self._rest if reached else ():
             following: Ends = {}
             for position, before in reached.items():
-                if part.gate & heads[position]:
+                if gate & heads[position]:
                     for end, captures in part.match(attempt, position).items():
                         if end not in following:
                             following[end] = before + captures
+                elif optional and position not in following:
+                    following[position] = before
+            if not following:
+                return _NOWHERE
             reached = following
         return reached
+
+    @cached_property
+    def _rest(self) -> list[tuple[Form, int, bool]]:
+        """Most optional parts are absent, which their gate tells without a call."""
+        rest = self.parts[1:]
+        return [(part, part.part.gate, True) if isinstance(part, Maybe) else (part, part.gate, False) for part in rest]
 
     @cached_property
     def may_be_empty(self) -> bool:
@@ -323,9 +332,9 @@ class Rule(_Around):
         return {name: value for name, value in vars(self).items() if name not in ("_read", "part")}
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        if self not in attempt.ends:
-            attempt.ends[self] = {} if attempt.allows(self) else None
-        if (known := attempt.ends[self]) is None:
+        if (known := attempt.ends.get(self)) is None:
+            known = attempt.ends[self] = {} if attempt.allows(self) else _BARRED
+        if known is _BARRED:
             return _NOWHERE
         if (ends := known.get(at)) is None:
             ends = known[at] = self.part.match(attempt, at)
@@ -389,7 +398,7 @@ def settle(rules: Iterable[Rule]) -> None:
         inner: Sequence[Form] = ()
         match form:
             case InOrder():
-                inner = form.parts
+                inner, _ = form.parts, form._rest
             case AnyOrder():
                 inner, _ = form.parts, (form._members, form._required)
             case OneOf():

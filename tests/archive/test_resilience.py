@@ -11,10 +11,12 @@ from contextlib import closing, contextmanager, suppress
 
 import psutil
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from kapma.archive.database import connect
 from kapma.archive.ingest import Ingest
-from kapma.archive.pool import Pool
+from kapma.archive.pool import Pool, _batches
 from kapma.archive.store import Store, to_record
 from kapma.parsers import Item, read_item
 from kapma.parsers.inputs import walk
@@ -129,6 +131,17 @@ def test_a_pool_whose_lock_is_never_released_is_replaced(monkeypatch):
         # As a worker leaves it that is killed while fetching a task.
         pool._pool._pool_manager.worker_manager.workers_channel.mutex.acquire()
         assert [record.summary.status for _, record in pool.map(items)] == ["ok"] * 3
+
+
+@given(st.lists(st.sampled_from([0, 10, 3 * 1024 * 1024]), max_size=400), st.integers(1, 8))
+@settings(max_examples=40, derandomize=True, deadline=None)
+def test_batches_keep_the_order_and_leave_no_worker_idle(sizes, jobs):
+    contents = {size: bytes(size) for size in set(sizes)}
+    items = [Item(str(number), contents[size]) for number, size in enumerate(sizes)]
+    batches = list(_batches(items, jobs))
+    assert [item.source for batch in batches for item in batch] == [item.source for item in items]
+    assert all(batch and sum(len(item.data) > 10 for item in batch) <= 2 for batch in batches)
+    assert len(batches) >= min(jobs, len(items))
 
 
 def treacherous(item, layer):
