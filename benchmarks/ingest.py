@@ -59,7 +59,7 @@ def in_bulk(corpus: Path, other: str, earlier: str | None) -> float:
     }
     if earlier:
         runs["earlier"] = lambda: seconds([earlier, *ingest_command(corpus)[1:]])
-    bulk = in_turns(5, **runs)
+    bulk = in_turns(9, **runs)
     print(f"{len(files)} standard circulars:", ", ".join(f"{name} {taken:.2f} s" for name, taken in bulk.items()))
     for name in ("default", "lean"):
         print(f"  kapma is {bulk[name] / bulk['first']:.2f} times as fast as invoice2data, {name} (target 2)")
@@ -75,16 +75,19 @@ def mixed(count: int) -> None:
 
 
 def one_file(files: list[Path], other: str) -> None:
+    def parse(path: Path) -> float:
+        return seconds([KAPMA, "parse", path, "--format", "json", "-o", WORK / "kapma.json"])
+
     def unseen() -> float:
         for path in (WORK / "cache" / "kapma").glob("*-matches"):
             path.unlink()
-        return seconds([KAPMA, "parse", files[0]])
+        return parse(files[0])
 
     following = cycle(files[1:])
     one = in_turns(
         31,
         unseen=unseen,
-        known=lambda: seconds([KAPMA, "parse", next(following)]),
+        known=lambda: parse(next(following)),
         default=lambda: invoice2data(other, files[:1], lean=False),
         lean=lambda: invoice2data(other, files[:1], lean=True),
     )
@@ -107,10 +110,15 @@ def main() -> None:
     one_file(sorted(corpus.iterdir()), arguments.invoice2data)
     if large := arguments.large:
         corpus = make_corpus(WORK, large)
-        taken = ingest(corpus, large)
+        runs = {
+            "kapma": lambda: ingest(corpus, large),
+            "lean": lambda: invoice2data(arguments.invoice2data, sorted(corpus.iterdir()), lean=True),
+        }
+        taken, lean = in_turns(3, **runs).values()
         print(
             f"{large} files: {taken:.1f} s, {1000 * taken / large:.2f} ms each ({1000 * small / count:.2f} at {count})"
         )
+        print(f"  kapma is {lean / taken:.2f} times as fast as invoice2data, lean ({lean:.1f} s)")
         print(f"  largest process {peak_megabytes(ingest_command(corpus)):.0f} MB (target 200)")
         print(f"  archive {DB.stat().st_size / 1e6:.0f} MB")
 

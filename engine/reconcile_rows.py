@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Money, RefusedError, ShareCountChange
 from kapma.models.choices import PENCE
+from kapma.models.counts import counted
 from kapma.models.further import share_classes
 from kapma.models.names import abbreviates
 from kapma.models.published import Check, ClosingPrice, Coverage, PublishedResult, Reconciliation, all_clear
@@ -252,7 +253,7 @@ def _coverage(rows: Sequence[_Numbered], checks: Sequence[Check], unused: int, w
 
 def _counted(rows: Sequence[_Numbered]) -> str:
     named = "; ".join(f"{row.product} {_name(number, row)}" for number, row in rows[:_ROWS_NAMED])
-    return f"{len(rows)} row{'s' * (len(rows) > 1)} ({named}{'; …' * (len(rows) > _ROWS_NAMED)})"
+    return f"{counted(len(rows), 'row')} ({named}{'; …' * (len(rows) > _ROWS_NAMED)})"
 
 
 def _implied_regular(

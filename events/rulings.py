@@ -90,7 +90,7 @@ def _obstacle(store: Store, what: Verb, case: Case, document: int, other: int | 
         return "This event is withdrawn already."
     if what == "release" and not any(lack.code == "circular" for lack in case.lacks):
         return "Only a listed instalment whose circular is missing can be released."
-    if what == "settle" and case.state in ("adjusted", "withdrawn", "replaced"):
+    if what == "settle" and case.state in ("adjusted", "withdrawn", "replaced") and not case.is_unsettled:
         return f"This event is {case.state} already."
     return None
 

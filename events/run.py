@@ -52,8 +52,8 @@ def run_evening(store: Store, order: Order) -> Report:
 
 def _overdue(case: Case, book: Book) -> Outcome:
     lacks = [lack.message for lack in case.lacks]
-    if case.logged:
-        return outcome(case, "overdue", "in doubt since it was adjusted", lacks)
+    if case.state == "adjusted" or case.logged:
+        return outcome(case, "overdue", f"in doubt since it was {'adjusted' if case.logged else 'settled'}", lacks)
     if codes_of(case) and not book.count(codes_of(case)):
         return outcome(case, "overdue", "never adjusted; the book has no rows of it")
     advice = [] if case.state == "withdrawn" else ["Run its last cum day, or settle it if it was adjusted elsewhere."]

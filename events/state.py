@@ -22,7 +22,7 @@ from .terms import copy_key, disagreements, lead_of, merged
 
 Want = Literal[
     "review", "formula", "procedure", "reparse", "agreement", "confirmation", "placement", "circular", "ex_date",
-    "products", "reversal",
+    "products", "reversal", "settlement",
 ]  # fmt: skip
 _MAY_BE_TWO = {"actions", "effective_date", "products"}
 
@@ -58,6 +58,11 @@ class Case:
     @property
     def state(self) -> State:
         return self.event.state
+
+    @property
+    def is_unsettled(self) -> bool:
+        """A person settled it, and news has come since."""
+        return any(lack.code == "settlement" for lack in self.lacks)
 
     @property
     def logged(self) -> LogEntry | None:
@@ -152,8 +157,8 @@ def _case(group: Group, parts: Sorted, rulings: Sequence[Ruling], entries: Seque
             lacks.append(Lack("reversal", f"It was adjusted, and is now {ended}. Reverse log entry {logged.id}."))
     elif logged:
         state, lacks = "adjusted", lacks + _since_adjusted(logged, parts)
-    elif any(ruling.what == "settle" for ruling in rulings):
-        state, lacks = "adjusted", []
+    elif settled := [ruling.seen for ruling in rulings if ruling.what == "settle"]:
+        state, lacks = "adjusted", _since_settled(max(settled), circulars)
     elif not parts.current:
         state = "rejected"
     else:
@@ -208,6 +213,16 @@ def _since_adjusted(entry: LogEntry, parts: Sorted) -> list[Lack]:
         message = f"A circular differs from what was adjusted ({_in_words(changed)})."
         return [Lack("reversal", f"{message} If it is right, reverse log entry {entry.id} and run again.")]
     return []
+
+
+def _since_settled(seen: int, circulars: Sequence[Circular]) -> list[Lack]:
+    """kapma does not know which terms were used, so any news may matter."""
+    known = [one.notice for one in circulars if one.id <= seen and not one.rejected]
+    later = [one for one in circulars if one.id > seen and not one.rejected]
+    if not any(one.notice.revision or all(disagreements([old, one.notice]) for old in known) for one in later):
+        return []
+    message = "A circular with news came after it was settled. Check what was done outside kapma, then settle it again."
+    return [Lack("settlement", message)]
 
 
 def _doubts(current: Sequence[Circular]) -> list[Lack]:

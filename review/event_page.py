@@ -102,7 +102,7 @@ def offers_of(case: Case, others: list[Case]) -> list[str]:
         "release": case.state in _OPEN and lacks(case, "circular"),
         "reinstate": ended and not all(one.withdraws for one in case.circulars),
         "withdraw": not ended and case.state != "rejected",
-        "settle": case.state in _OPEN,
+        "settle": case.state in _OPEN or case.is_unsettled,
         "replace": is_own and case.state in (*_OPEN, "adjusted") and bool(successors(others)),
         "join": is_own and (only_revisions or any(not other.instalment for other in others)),
     }

@@ -55,7 +55,7 @@ def cum_day_of(case: Case) -> date | None:
 def event_badge(case: Case) -> Badge:
     """Green is only for what lacks nothing but its prices."""
     if case.state == "adjusted" and not case.logged:
-        return Badge("", "Settled")
+        return Badge("needs_review", "Settled, with news") if case.is_unsettled else Badge("", "Settled")
     if case.state == "announced" and case.lacks:
         return Badge("needs_review", "Circular missing" if lacks(case, "circular") else "Incomplete")
     return _STATES[case.state]
@@ -94,7 +94,7 @@ def _way_to(case: Case, lack: Lack) -> tuple[str, str]:
             return "Confirm or reinstate", f"{address_of(case)}#rule"
         case "agreement" if case.event.disagreements == ("rejection",):
             return "Review this circular", notice(one for one in case.current if not one.decision)
-        case "agreement" | "placement":
+        case "agreement" | "placement" | "settlement":
             return "Compare the circulars", f"{address_of(case)}#circulars"
         case "circular":
             return "Use the listed terms", f"{address_of(case)}#rule"

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from kapma.models.counts import counted
+
 from . import options
 from .formats import Format
 from .options import text_option
@@ -58,7 +60,7 @@ def due(
     cases = evening.overdue if overdue else evening.due
     records = [record_of(case, given) for case in cases]
     out.write(records, lambda: [records_table("due", COLUMNS, records)], lambda screen: show_events(screen, records))
-    tell(f"{_counted(len(evening.due), 'event')} with the last cum day {day}.")
+    tell(f"{counted(len(evening.due), 'event')} with the last cum day {day}.")
     if evening.overdue and not overdue:
         names = "; ".join(f"{case.terms.company or 'no company'} (ex {max(case.days)})" for case in evening.overdue)
         tell(f"Overdue: {names}. --overdue shows what they lack.")
@@ -69,17 +71,13 @@ def due(
     raise typer.Exit(lacking or bool(evening.strays) or (overdue and bool(cases)))
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def _tell_rest(evening: "Evening") -> None:
     from .output import tell
 
     if evening.more:
         tell("Older events are overdue too. If they were adjusted elsewhere: kapma event settle --before DATE")
     if evening.unreadable:
-        tell(f"{_counted(evening.unreadable, 'file')} in the archive could not be read: kapma list --status unreadable")
+        tell(f"{counted(evening.unreadable, 'file')} in the archive could not be read: kapma list --status unreadable")
     if evening.undated:
         names = "; ".join(f"{case.terms.company or 'no company'} ({case.id})" for case in evening.undated)
         tell(f"Never due while no ex-date is known: {names}.")
@@ -190,7 +188,7 @@ def _tell_outcomes(outcomes: "Sequence[Outcome]") -> None:
 
 def _summary(report: "Report", written: str) -> str:
     verdicts = [outcome.verdict for outcome in report.outcomes]
-    counts = [f"{_counted(verdicts.count('adjusted'), 'event')} adjusted"]
+    counts = [f"{counted(verdicts.count('adjusted'), 'event')} adjusted"]
     counts += [
         f"{verdicts.count(name)} {said}"
         for name, said in (("held", "held back"), ("overdue", "overdue"))

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from kapma.models.counts import counted
+
 from .options import DbOption, JobsOption, PhrasebookOption, TimeoutOption
 from .progress import progress_bar
 
@@ -108,8 +110,8 @@ def ingest(
 
 def _summary(tally: "Tally", db: Path) -> str:
     lines = [
-        f"{tally.files} files: {tally.new.total()} new documents, {tally.known} already stored, {tally.unchanged} "
-        f"files unchanged."
+        f"{counted(tally.files, 'file')}: {counted(tally.new.total(), 'new document')}, {tally.known} already stored, "
+        f"{counted(tally.unchanged, 'file')} unchanged."
     ]
     for (status, cause), count in sorted(
         tally.new.items(), key=lambda item: (item[0][0] != "ok", item[0][0], -item[1])
@@ -130,14 +132,14 @@ def _reparse(store: "Store", pool: "Pool[Record]", phrasebook: int | None) -> bo
 
     total, changed = len(stored_documents(store)), 0
     if found_inside := Ingest(store, pool, phrasebook=phrasebook).inside(read_by_earlier_versions(store)).new.total():
-        tell(f"{found_inside} further documents were found inside stored files.")
+        tell(f"Found {counted(found_inside, 'further document')} inside stored files.")
     with progress_bar("Reading again", total) as advance:
         for found in reparse(store, pool, advance, phrasebook):
             changed += 1
             print(safe(found.source + (" (the reviewer's decision stands)" if found.decision_kept else "")))
             for change in found.changes:
                 print(safe(f"  {change.field}: {change.old or 'none'} -> {change.new or 'none'}"))
-    tell(f"{total} documents read again, {changed} changed.")
+    tell(f"{counted(total, 'document')} read again, {changed} changed.")
     if not_ok := count(store, Query()) - count(store, Query(status="ok")):
         tell(f"Not ok: {not_ok}. `kapma list` shows why.")
     return not not_ok

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from kapma.models.counts import counted
+
 from .options import DbOption, FormatOption, OutputOption, content, text_option
 
 if TYPE_CHECKING:
@@ -70,7 +72,7 @@ def _list_unknown(store: "Store", out: "Output", db: Path) -> None:
     out.write(records, lambda: [Table("phrases", _UNKNOWN, rows)], lambda screen: _show(screen, found))
     held = len({document for phrase in found for document in phrase.documents})
     advice = f" Decide on them with: kapma review --db {db}" if found else ""
-    tell(f"{len(found)} unknown passages hold up {held} documents.{advice}")
+    tell(f"{counted(len(found), 'unknown passage')}, holding up {counted(held, 'document')}.{advice}")
     if outdated := store.outdated() + store.outdated("needs_review"):
         tell(f"{outdated} documents read by kapma 0.1 are not counted until you run: kapma ingest --reparse --db {db}")
 
@@ -130,7 +132,8 @@ def _list_taught(store: "Store", out: "Output") -> None:
             screen.columns(["taught", "by", "holds for", "passage"], shown)
 
     out.write((dict(zip(_TAUGHT, row, strict=True)) for row in rows), lambda: [Table("taught", _TAUGHT, rows)], show)
-    tell(f"{len(rows)} passages were marked as changing nothing; {len(lessons) - len(rows)} marks were taken back.")
+    marked, taken_back = counted(len(rows), "passage"), counted(len(lessons) - len(rows), "mark")
+    tell(f"{marked} marked as changing nothing; {taken_back} taken back.")
 
 
 def _export(store: "Store", out: "Output", path: Path) -> None:

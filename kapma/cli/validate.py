@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from kapma.models.counts import counted
+
 from .formats import Format
 from .options import FormatOption, JobsOption, OutputOption, PhrasebookOption, additions, content, text_option
 
@@ -95,7 +97,9 @@ def _write_template(folder: Path, path: Path) -> None:
     Output(None, path).write_bytes(
         csv_text(tables[0]).encode("utf-8-sig") if is_csv else xlsx_bytes(tables, text_columns=True)
     )
-    tell(f"Wrote {path} with {len(names)} rows. Fill it in, then run: kapma validate {folder} --labels {path}")
+    tell(
+        f"Wrote {path} with {counted(len(names), 'row')}. Fill it in, then run: kapma validate {folder} --labels {path}"
+    )
 
 
 def _summary(score: "Score") -> list[str]:

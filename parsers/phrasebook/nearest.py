@@ -15,6 +15,8 @@ from .words import tokens
 
 # Less alike than this, an example would only confuse.
 _LEAST_LIKENESS = 0.3
+# So would one that shares no value and only shorter words, such as articles.
+_TELLING_LETTERS = 5
 _MOST_WORDS = 120
 _MOST_DROPPED = 6
 
@@ -51,7 +53,9 @@ def _nearest(shape: str, book: Book) -> tuple[str, tuple[str, ...]] | None:
         if (pieces := cover_whole(shorter, book)) and len(pieces) == 1:
             return shorter, ()
     held = set(words)
-    likely = sorted(_examples(book), key=lambda example: -len(held & example.held) / (len(example.words) + len(held)))
+    telling = {word for word in held if len(word) >= _TELLING_LETTERS or word in MARKS}
+    related = [example for example in _examples(book) if not telling.isdisjoint(example.held)]
+    likely = sorted(related, key=lambda example: -len(held & example.held) / (len(example.words) + len(held)))
     scored, least = [], _LEAST_LIKENESS
     for example in likely[:8]:
         # Aligning is slow, and cannot pair more words than the two have in common.

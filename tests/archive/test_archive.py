@@ -43,7 +43,7 @@ def test_each_document_once_with_every_path(ingest, db):
     assert "2 new documents, 1 already stored" in summary and "unreadable: empty" in summary
     assert len(listed(db)["a"]["paths"]) == 2
     assert "3 files unchanged" in ingest(1)
-    assert "1 new documents" in ingest(1, b=circular(days=("08.03.2024", "15.05.2024")).text())
+    assert "1 new document," in ingest(1, b=circular(days=("08.03.2024", "15.05.2024")).text())
     assert sql(db, "SELECT data FROM contents ORDER BY document")[0][0] == circular().text().encode()
 
 

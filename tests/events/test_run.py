@@ -331,3 +331,23 @@ def test_an_archive_of_format_3_opens_with_its_log_and_rulings(db, tmp_path):
     assert [row["size"] for row in records("log", 1, "--db", db)] == ["103.0000", "102.7149"]
     run("log", "--run", 1, "--db", db, "-o", tmp_path / "again.csv")
     assert rows_of((tmp_path / "again.csv").read_bytes())[0]["strike"] == "38.94"
+
+
+@pytest.mark.parametrize(
+    "news",
+    [text("09.03.2027", says=MORE), mail("correction", isin=ISIN)],
+    ids=["amount", "mail"],
+)
+def test_news_after_an_event_was_settled_is_flagged_until_it_is_settled_again(evening, news):
+    first = evening.add(text())
+    evening.rule("settle", first)
+    evening.add(text("10.03.2027"))
+    assert evening.state(first)[2] == [] and not evening.evening(JULY_EVE).overdue
+    evening.add(news)
+    assert evening.state(first)[2] == ["settlement"]
+    assert [(one.verdict, one.remark) for one in evening.run(JULY_EVE).outcomes] == [
+        ("overdue", "in doubt since it was settled")
+    ]
+    assert [one.verdict for one in evening.run().outcomes] == ["held"]
+    evening.rule("settle", first)
+    assert evening.state(first)[2] == [] and not evening.evening(JULY_EVE).overdue

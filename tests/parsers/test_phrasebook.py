@@ -12,7 +12,7 @@ from kapma.parsers.phrasebook.check import check, spelt, stated_by
 from kapma.parsers.phrasebook.own import read_additions
 from kapma.parsers.phrasebook.passages import issuer_of, passages
 from tests import changes, sampler
-from tests.helpers import circular, doubts
+from tests.helpers import DIVIDEND, circular, doubts
 
 LANGUAGES = ("de", "en")
 EXAMPLES = [
@@ -154,3 +154,16 @@ def test_no_change_passes_unseen():
     """`python -m tests.changes 100000` is the long run."""
     outcomes = {seed: changes.outcome(seed) for seed in range(300)}
     assert {seed: shown for seed, (verdict, shown) in outcomes.items() if verdict == "passed"} == {}
+
+
+@pytest.mark.parametrize(
+    ("sentence", "shared"),
+    [
+        ("Der Vorstand grüßt die Belegschaft.", None),
+        ("Die Verwahrstelle prüft auf Anfrage die Besteuerung.", None),
+        ("Die Sonderdividende führt vielleicht später zu einer teilweisen Anpassung aller Kontrakte.", "Anpassung"),
+    ],
+)
+def test_a_nearest_wording_shares_more_than_articles(sentence, shared):
+    (finding,) = kapma.parse_text(circular(f"{DIVIDEND} {sentence}").text()).findings
+    assert shared in finding.passage.nearest if shared else finding.passage.nearest is None
