@@ -50,6 +50,17 @@ def test_each_state_has_its_badge_and_its_rulings(desk, archive):
     assert badge(page) == ("replaced", "Replaced") and 'href="/log/1#reverse"' in page.text
 
 
+def test_news_about_a_settled_event_shows_until_it_is_settled_again(desk, archive):
+    archive.add(text())
+    rule(desk, "settle")
+    archive.add(text("09.03.2027", says=HIGHER))
+    page = desk.get("/event/1")
+    assert badge(page) == ("needs_review", "Settled, with news") and "came after it was settled" in words(page)
+    assert ">Holds<" not in page.text and rule(desk, "holds:2").text.count(">Holds<") == 1
+    page = rule(desk, "settle")
+    assert badge(page) == ("", "Settled") and "settle" not in offers(page)
+
+
 def test_differences_are_marked_and_one_circular_is_chosen(desk, archive):
     archive.add(text(), text("09.03.2027", says=HIGHER), text("10.03.2027", says=DIVIDEND.replace("1,20", "1,40")))
     page = desk.get("/event/1")
