@@ -56,6 +56,7 @@ def test_news_about_a_settled_event_shows_until_it_is_settled_again(desk, archiv
     archive.add(text("09.03.2027", says=HIGHER))
     page = desk.get("/event/1")
     assert badge(page) == ("needs_review", "Settled, with news") and "came after it was settled" in words(page)
+    assert "settle" in offers(page)
     assert ">Holds<" not in page.text and rule(desk, "holds:2").text.count(">Holds<") == 1
     page = rule(desk, "settle")
     assert badge(page) == ("", "Settled") and "settle" not in offers(page)
