@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from kapma.models import Notice
 from kapma.models.actions import terms_of
-from kapma.models.cells import write_cell
 from kapma.models.choices import KINDS
-from kapma.models.further import product_terms
+from kapma.models.text.cells import write_cell
+from kapma.models.text.product_terms import product_terms
 
 
 class Change(NamedTuple):

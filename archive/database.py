@@ -9,7 +9,7 @@ from pathlib import Path
 
 from kapma.models import KapmaError
 
-from . import shares
+from . import network_shares
 
 APPLICATION_ID = int.from_bytes(b"KPMA")
 _BUSY_SECONDS = 60
@@ -150,10 +150,11 @@ def connect(path: Path, create: bool = False) -> Iterator[sqlite3.Connection]:
     """Opens and migrates. Any SQLite failure inside the block becomes an ArchiveError that names the file."""
     if not create and not path.exists():
         raise ArchiveError("archive_missing", f"{path} does not exist. `kapma ingest` makes an archive.")
-    if shares.is_refused(path):
+    if network_shares.is_refused(path):
         message = (
             f"{path} is on a network share, where an archive can be corrupted. Move it to a local disk. If only this "
-            f"machine ever opens it, you can take the risk by setting the environment variable {shares.OVERRIDE}=1."
+            f"machine ever opens it, you can take the risk by setting the environment variable "
+            f"{network_shares.OVERRIDE}=1."
         )
         raise ArchiveError("archive_on_share", message)
     try:

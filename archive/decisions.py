@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from kapma.models import Finding, KapmaError, Notice, Result, Review
 from kapma.models.result import EARLIER_PARSER, SECOND_APPROVAL_MISSING
-from kapma.models.wording import field_in_words
+from kapma.models.text.wording import field_in_words
 
 from . import settings
+from .approval_checks import obstacles
 from .changes import Change, differences
 from .database import transaction
-from .obstacles import obstacles
-from .people import same_person
+from .reviewers import same_person
 from .store import Store, Stored, now, to_record
 
 AWAITING = "awaiting_second_approval"

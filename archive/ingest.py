@@ -9,20 +9,20 @@ from typing import NamedTuple
 
 from kapma.parsers import Item, unpack
 from kapma.parsers.inputs import items_of, printable, read_file
+from kapma.parsers.workers import Pool
 
-from . import lessons, phrasebooks
-from .covers import add_covers
 from .database import transaction
-from .pool import Pool
+from .mail_findings import add_covers
 from .reparse import catch_up
 from .stamps import Stamp, stamp_of
 from .store import Basis, Record, Store, key_of, now
+from .teaching import lessons, phrasebooks
 
 _COMMIT_SECONDS = 0.25
 _COMMIT_BYTES = 16 * 1024 * 1024
 
 
-class Outcome(NamedTuple):
+class Ingested(NamedTuple):
     """What became of one document. `record` is None if the archive had it already."""
 
     source: str
@@ -61,7 +61,7 @@ class Ingest:
         self,
         store: Store,
         pool: Pool[Record],
-        report: Callable[[Outcome], None] = lambda outcome: None,
+        report: Callable[[Ingested], None] = lambda outcome: None,
         progress: Callable[[], None] = lambda: None,
         phrasebook: int | None = None,
     ) -> None:
@@ -159,16 +159,16 @@ class Ingest:
             self.tally.all_ok &= outcome.status == "ok"
             self._report(outcome)
 
-    def _write(self, file: _File, item: Item, record: Record | None, at: str) -> Outcome | None:
+    def _write(self, file: _File, item: Item, record: Record | None, at: str) -> Ingested | None:
         # Looked up again under the lock: another writer may have stored it meanwhile, or dropped it as a fragment.
         if known := self._store.find(key_of(item.source, item.sha256)):
             document, status = known
             if record and add_covers(self._store, document, record):
                 status = self._store.status(document) or status
-            outcome = Outcome(item.source, document, status, None)
+            outcome = Ingested(item.source, document, status, None)
         elif record:
             document = self._store.add(record, item.data, self._basis)
-            outcome = Outcome(item.source, document, record.summary.status, record)
+            outcome = Ingested(item.source, document, record.summary.status, record)
         else:
             file.stamp = None
             return None

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
-from kapma.models.spelling import read_date
+from kapma.models.text.spelling import read_date
 
 from .store import Store, folded
 

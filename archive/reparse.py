@@ -10,14 +10,14 @@ from kapma.models import Finding, Result
 from kapma.models.actions import words
 from kapma.models.version import VERSION
 from kapma.parsers import Additions, Item, unpack
+from kapma.parsers.workers import Pool, read_here
 
-from . import lessons, phrasebooks
 from .changes import Change, differences
-from .covers import with_covers_of
 from .database import transaction
 from .decisions import audit, decision_of, with_findings_of
-from .pool import Pool, read_here
+from .mail_findings import with_covers_of
 from .store import Basis, Record, Store, to_record
+from .teaching import lessons, phrasebooks
 
 _BATCH = 200
 # These say something about the machine or the moment, not about the document.

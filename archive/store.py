@@ -6,12 +6,12 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from kapma.models import Finding, KapmaError, Result
-from kapma.models.further import share_classes
 from kapma.models.names import core
+from kapma.models.notice import share_classes
 from kapma.models.result import EARLIER_PARSER, doubts
 from kapma.models.version import VERSION
 from kapma.parsers import Item
-from kapma.parsers.phrasebook import own
+from kapma.parsers.phrasebook import additions
 
 from .stamps import Stamp
 
@@ -131,8 +131,8 @@ def _passage_rows(result: Result) -> tuple[PassageRow, ...]:
     count = len(doubts(result.findings))
     return tuple(
         PassageRow(
-            own.key_of(passage.text),
-            own.key_of(passage.general) if passage.general else None,
+            additions.key_of(passage.text),
+            additions.key_of(passage.general) if passage.general else None,
             finding.code,
             passage.text,
             passage.general,

@@ -2,9 +2,9 @@
 
 from .builtin import adjust, with_rates
 from .handoff import Engine, load_engine, request_from, run_engine
+from .market.rates import EcbRates
 from .overrides import overridden
-from .rates import EcbRates
-from .reconcile import reconcile
+from .reconcile.recompute import reconcile
 
 __all__ = [
     "EcbRates",

@@ -8,8 +8,8 @@ from kapma.models import AdjustmentRequest, Money, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.base import plain
 from kapma.models.request import Delivered
+from kapma.models.rules.rounding import half_up
 
-from .rounding import half_up
 from .working import Working
 
 # Only a part such as a third of a share needs them all.

@@ -7,16 +7,16 @@ from kapma.models.request import ClassFactor
 
 from . import history, products
 from .basket import basket_of
-from .calendar import last_cum_day, tell
 from .classes import Part, naming, parts
 from .contracts import Contracts
-from .currency import Converter
 from .factor import formula_is_settled, r_factor, regular_dividend
 from .instalments import on_ex_date
+from .market.calendar import last_cum_day, tell
+from .market.currency import Converter
+from .market.rate_check import RATE_DIFFERS, check_given_rates
+from .market.rates import EcbRates
 from .plausibility import check_inputs
 from .printed import with_printed
-from .rate_check import RATE_DIFFERS, check_given_rates
-from .rates import EcbRates
 from .working import Working
 
 

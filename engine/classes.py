@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kapma.models import AdjustmentRequest, RefusedError, ShareCountChange
 from kapma.models.actions import ADMINISTRATIVE
-from kapma.models.further import share_classes
+from kapma.models.notice import share_classes
 
 from .working import Working
 

@@ -10,13 +10,13 @@ from typing import Any
 from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, RefusedError, Series, SizeRule
 from kapma.models.base import trusted
 from kapma.models.choices import PENCE
-from kapma.models.history import extended, mark_of
+from kapma.models.evening.history import extended, mark_of
 from kapma.models.request import WHOLE_SHARES_FROM
+from kapma.models.rules.rounding import FACTOR_DECIMALS, SIZE_DECIMALS, half_up, times
 
 from .basket import basket_of
 from .factor import is_mixed_offer
 from .products import EXEMPT, NO_FACTOR, NO_OPEN_INTEREST, NO_RULE, NOT_CHOSEN, NOT_NAMED, OTHER_CLASS
-from .rounding import FACTOR_DECIMALS, SIZE_DECIMALS, half_up, times
 from .working import Working
 
 LEPO_STRIKE = Decimal("0.01")

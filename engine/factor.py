@@ -15,10 +15,10 @@ from kapma.models import (
 )
 from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
 from kapma.models.base import plain
+from kapma.models.rules.rounding import FACTOR_DECIMALS, half_up, shown
 
 from . import basket
-from .currency import Converter
-from .rounding import FACTOR_DECIMALS, half_up, shown
+from .market.currency import Converter
 from .working import Working
 
 Payment = SpecialDividend | CapitalRepayment

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from kapma.models import Adjustment, AdjustmentRequest, Finding, KapmaError, RefusedError, Result
 from kapma.models.errors import explain
-from kapma.models.further import share_classes
+from kapma.models.notice import share_classes
 from kapma.models.result import ABOUT_FORMULA, doubts
 
 from . import history

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, RefusedError, Series
-from kapma.models.history import Mark, extended, mark_of, marks_in
+from kapma.models.evening.history import Mark, extended, mark_of, marks_in
 
 # An event with the same terms this soon is more likely the same one, moved, than the next instalment.
 _MOVED_WITHIN_DAYS = 14

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from kapma.models import AdjustmentRequest, Finding, Money, Product, RefusedError
 from kapma.models.actions import AnyAction
-from kapma.models.further import share_classes
+from kapma.models.notice import share_classes
 
 from .classes import chosen_classes, require_class
 from .factor import Payment, goes_ex_apart

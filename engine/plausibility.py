@@ -8,10 +8,10 @@ from kapma.models import AdjustmentRequest, Money, RefusedError
 from kapma.models.choices import PENCE
 
 from .contracts import lepo_strike
-from .currency import Converter
 from .factor import Payment, formula_is_settled, is_printed, r_factor
-from .rate_check import check_given_rates
-from .rates import EcbRates
+from .market.currency import Converter
+from .market.rate_check import check_given_rates
+from .market.rates import EcbRates
 from .working import Working
 
 # Hardly a London share with Eurex contracts costs this many pounds, or this few pence.

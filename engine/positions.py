@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Finding
 from kapma.models.choices import PENCE
-from kapma.models.position import CallPut, Position, PositionChange, call_put_of, expiry_of
+from kapma.models.evening.position import CallPut, Position, PositionChange, call_put_of, expiry_of
 from kapma.models.request import in_one_line
+from kapma.models.rules.rounding import times
 
 from .products import EXEMPT, NO_OPEN_INTEREST, NOT_CHOSEN, NOT_NAMED
-from .rounding import times
 
 _NO_SERIES = "no series matches"
 _SEVERAL = "several series with different figures match"

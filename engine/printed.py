@@ -6,9 +6,9 @@ from kapma.models import AdjustmentRequest, Money, RefusedError, ShareTransfer
 from kapma.models.choices import PENCE
 from kapma.models.notice import PrintedPrice
 
-from .currency import Converter
 from .factor import r_factor
-from .rates import EcbRates
+from .market.currency import Converter
+from .market.rates import EcbRates
 from .working import Working
 
 _STERLING = (PENCE, "GBP")

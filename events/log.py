@@ -15,7 +15,7 @@ from kapma.archive.database import transaction
 from kapma.archive.decisions import audit
 from kapma.archive.store import Store, now
 from kapma.models import AdjustedSeries, Adjustment, Finding, KapmaError, OldValues
-from kapma.models.log import LogEntry, Outcome
+from kapma.models.evening.log import LogEntry, Outcome
 from kapma.models.version import VERSION
 
 _ENTRIES = """

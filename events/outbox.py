@@ -16,9 +16,9 @@ from pydantic_core import to_json
 from kapma.archive.database import transaction
 from kapma.archive.store import Store, Stored
 from kapma.models import Finding, Result
-from kapma.models.further import ACTION_TERMS
+from kapma.models.text.product_terms import ACTION_TERMS
 
-from .issuers import Issuers
+from .grouping.issuers import Issuers
 from .lookup import with_event
 from .state import Events
 

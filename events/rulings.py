@@ -8,8 +8,8 @@ from kapma.archive.decisions import audit
 from kapma.archive.store import Store, now
 from kapma.models import KapmaError
 
-from .circulars import Ruling, Verb, rulings_where
-from .state import Case, Events
+from .grouping.circulars import Ruling, Verb, rulings_where
+from .state import Events, EventState
 
 PAST: dict[Verb, str] = {
     "withdraw": "withdrawn",
@@ -27,7 +27,7 @@ VALUES (?, ?, ?, ?, ?, ?, ?, ?, (SELECT coalesce(max(id), 0) FROM documents))
 """
 
 
-def case_of(store: Store, document: int, instalment: date | None = None) -> Case:
+def case_of(store: Store, document: int, instalment: date | None = None) -> EventState:
     if case := Events(store).case(document, instalment):
         return case
     source = store.get(document).result.source
@@ -58,12 +58,12 @@ def rule(
         return _keep(store, what, who, comment, about[0], other, about[1])
 
 
-def anchor(case: Case) -> int:
+def anchor(case: EventState) -> int:
     """A revision may bear on several events, so a ruling is tied to an original where there is one."""
     return min(case.circulars, key=lambda one: (bool(one.notice.revision), one.rejected, one.order)).id
 
 
-def _obstacle(store: Store, what: Verb, case: Case, document: int, other: int | None) -> str | None:
+def _obstacle(store: Store, what: Verb, case: EventState, document: int, other: int | None) -> str | None:
     if (other is None) == (what in ("replace", "join")) or other == document or what == "undo":
         return f"To {what}, name {'two different circulars' if what in ('replace', 'join') else 'one circular'}."
     if case.instalment and what in ("replace", "join", "separate"):

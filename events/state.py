@@ -8,17 +8,17 @@ from typing import Literal, NamedTuple
 from kapma.archive.store import Store
 from kapma.models import Event, Notice, Published
 from kapma.models.actions import ADMINISTRATIVE
-from kapma.models.log import LogEntry
+from kapma.models.evening.log import LogEntry
 from kapma.models.result import ABOUT_FORMULA, Standing, State
-from kapma.models.wording import field_in_words
+from kapma.models.text.wording import field_in_words
 
 from . import log
-from .circulars import Circular, Ruling, circulars_of, rulings_about
-from .grouping import Group, groups_of
-from .issuers import Issuers
-from .likeness import of_one_schedule
-from .standing import Sorted, sort_out
-from .terms import copy_key, disagreements, lead_of, merged
+from .grouping.circulars import Circular, Ruling, circulars_of, rulings_about
+from .grouping.groups import Group, groups_of
+from .grouping.issuers import Issuers
+from .grouping.same_event import of_one_schedule
+from .grouping.standing import Sorted, sort_out
+from .grouping.terms import copy_key, disagreements, lead_of, merged
 
 Want = Literal[
     "review", "formula", "procedure", "reparse", "agreement", "confirmation", "placement", "circular", "ex_date",
@@ -27,7 +27,7 @@ Want = Literal[
 _MAY_BE_TWO = {"actions", "effective_date", "products"}
 
 
-class Lack(NamedTuple):
+class Obstacle(NamedTuple):
     """What a person must supply before the event can be adjusted, or put to rest."""
 
     code: Want
@@ -35,7 +35,7 @@ class Lack(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Case:
+class EventState:
     """One event, with all that is known about it. Its `id` is that of its first circular.
 
     `document` is the circular that leads its terms, and `instalment` is set where that only lists the event. `days`
@@ -50,7 +50,7 @@ class Case:
     circulars: tuple[Circular, ...]
     current: tuple[Circular, ...]
     standings: dict[int, Standing]
-    lacks: tuple[Lack, ...]
+    lacks: tuple[Obstacle, ...]
     days: frozenset[date]
     rulings: tuple[Ruling, ...]
     entries: tuple[LogEntry, ...]
@@ -77,10 +77,10 @@ class Events:
         self._store = store
         self._most = most
         self._issuers = Issuers(store)
-        self._of_issuer: dict[int, tuple[Case, ...]] = {}
-        self._own: dict[int, Case] = {}
+        self._of_issuer: dict[int, tuple[EventState, ...]] = {}
+        self._own: dict[int, EventState] = {}
 
-    def around(self, document: int) -> tuple[Case, ...]:
+    def around(self, document: int) -> tuple[EventState, ...]:
         """All events of the document's issuer."""
         if document not in self._of_issuer:
             documents = self._issuers.around(document, self._most) or []
@@ -93,7 +93,7 @@ class Events:
             self._own |= {member: case for case, members in placed for member in members}
         return self._of_issuer[document]
 
-    def case(self, document: int, instalment: date | None = None) -> Case | None:
+    def case(self, document: int, instalment: date | None = None) -> EventState | None:
         """The document's own event, or that of an instalment that it lists."""
         cases, own = self.around(document), self._own.get(document)
         if instalment is None or own is None or instalment in own.days:
@@ -108,16 +108,16 @@ class Events:
         return own.event, list(dict.fromkeys(one.id for case in family for one in case.circulars))
 
 
-def _is_dividend_of(case: Case, other: Case) -> bool:
+def _is_dividend_of(case: EventState, other: EventState) -> bool:
     return "special_dividend" in case.circulars[0].types and case.circulars[0].is_of_issuer(other.circulars[0])
 
 
 def cases_of(
     circulars: Sequence[Circular], rulings: Sequence[Ruling], entries: Sequence[log.Logged]
-) -> list[tuple[Case, list[int]]]:
+) -> list[tuple[EventState, list[int]]]:
     """Each event, with the documents that belong to it first."""
     by_id = {circular.id: circular for circular in circulars}
-    found: list[tuple[Case, list[int]]] = []
+    found: list[tuple[EventState, list[int]]] = []
     sorted_out: dict[int, Sorted] = {}
     for group in sorted(groups_of(circulars, rulings), key=lambda group: group.members[0].listed):
         own = [one for one in rulings if _is_about(group, by_id.get(one.document or 0), one.day)]
@@ -140,7 +140,7 @@ def _is_about(group: Group, circular: Circular | None, instalment: date | None) 
     )
 
 
-def _case(group: Group, parts: Sorted, rulings: Sequence[Ruling], entries: Sequence[LogEntry]) -> Case:
+def _case(group: Group, parts: Sorted, rulings: Sequence[Ruling], entries: Sequence[LogEntry]) -> EventState:
     circulars = sorted(dict.fromkeys((*group.members, *group.revisions)), key=lambda one: one.order)
     stating = [one for one in group.members if not one.withdraws] or group.members
     first = min(stating, key=lambda one: (bool(one.notice.revision), one.order))
@@ -149,12 +149,12 @@ def _case(group: Group, parts: Sorted, rulings: Sequence[Ruling], entries: Seque
     terms = merged(lead, parts.current, parts.replaced)
     ended, logged = parts.ended, next((entry for entry in reversed(entries) if entry.stands), None)
     differing = _differing(group, parts)
-    lacks = list(map(Lack._make, parts.questions))
+    lacks = list(map(Obstacle._make, parts.questions))
     state: State
     if ended:
         state = ended
         if logged:
-            lacks.append(Lack("reversal", f"It was adjusted, and is now {ended}. Reverse log entry {logged.id}."))
+            lacks.append(Obstacle("reversal", f"It was adjusted, and is now {ended}. Reverse log entry {logged.id}."))
     elif logged:
         state, lacks = "adjusted", lacks + _since_adjusted(logged, parts)
     elif settled := [ruling.seen for ruling in rulings if ruling.what == "settle"]:
@@ -172,7 +172,7 @@ def _case(group: Group, parts: Sorted, rulings: Sequence[Ruling], entries: Seque
     days = {one.ex_date for one in (parts.in_force or stating) if not one.withdraws or first.withdraws}
     # One that is postponed without a new date is still held on its old one.
     days = {*days, terms.effective_date} - {None} or {one.ex_date for one in stating}
-    return Case(
+    return EventState(
         id=name,
         document=lead.id,
         instalment=day,
@@ -200,65 +200,67 @@ def _in_words(names: set[str]) -> str:
     return ", ".join(sorted(set(map(field_in_words, names))))
 
 
-def _since_adjusted(entry: LogEntry, parts: Sorted) -> list[Lack]:
+def _since_adjusted(entry: LogEntry, parts: Sorted) -> list[Obstacle]:
     published = Published(r_factor=entry.r_factor)
     used = entry.terms.model_copy(update={"actions": entry.request.actions, "published": published})
     if any(one.updates and one.status != "ok" for one in parts.current):
-        return [Lack("review", "An update came after the adjustment, and waits for review.")]
+        return [Obstacle("review", "An update came after the adjustment, and waits for review.")]
     if not parts.current:
-        return [Lack("reversal", f"Its circulars are now rejected. Reverse log entry {entry.id}.")]
+        return [Obstacle("reversal", f"Its circulars are now rejected. Reverse log entry {entry.id}.")]
     # The run itself has warned of a factor that differs from one already printed.
     known = disagreements([used, entry.terms])
     if changed := {name for one in parts.current for name in disagreements([used, one.notice])} - known:
         message = f"A circular differs from what was adjusted ({_in_words(changed)})."
-        return [Lack("reversal", f"{message} If it is right, reverse log entry {entry.id} and run again.")]
+        return [Obstacle("reversal", f"{message} If it is right, reverse log entry {entry.id} and run again.")]
     return []
 
 
-def _since_settled(seen: int, circulars: Sequence[Circular]) -> list[Lack]:
+def _since_settled(seen: int, circulars: Sequence[Circular]) -> list[Obstacle]:
     """kapma does not know which terms were used, so any news may matter."""
     known = [one.notice for one in circulars if one.id <= seen and not one.rejected]
     later = [one for one in circulars if one.id > seen and not one.rejected]
     if not any(one.notice.revision or all(disagreements([old, one.notice]) for old in known) for one in later):
         return []
     message = "A circular with news came after it was settled. Check what was done outside kapma, then settle it again."
-    return [Lack("settlement", message)]
+    return [Obstacle("settlement", message)]
 
 
-def _doubts(current: Sequence[Circular]) -> list[Lack]:
+def _doubts(current: Sequence[Circular]) -> list[Obstacle]:
     lacks = []
     for one in current:
         what = f"The {one.notice.revision}" if one.notice.revision else "A circular"
         if one.status != "ok":
-            lacks.append(Lack("review", f"{what} waits for review."))
+            lacks.append(Obstacle("review", f"{what} waits for review."))
         elif one.procedure_doubts - ABOUT_FORMULA:
-            lacks.append(Lack("procedure", f"{what} is approved, but its procedure is in doubt."))
+            lacks.append(Obstacle("procedure", f"{what} is approved, but its procedure is in doubt."))
         elif one.procedure_doubts:
-            lacks.append(Lack("formula", "The formula is in doubt, so it takes Eurex's R-factor."))
+            lacks.append(Obstacle("formula", "The formula is in doubt, so it takes Eurex's R-factor."))
         elif one.outdated:
-            lacks.append(Lack("reparse", f"{what} was read by kapma 0.1. Run `kapma ingest --reparse`."))
+            lacks.append(Obstacle("reparse", f"{what} was read by kapma 0.1. Run `kapma ingest --reparse`."))
     return list(dict.fromkeys(lacks))
 
 
-def _gaps(terms: Notice, differing: set[str], only_listed: bool) -> list[Lack]:
+def _gaps(terms: Notice, differing: set[str], only_listed: bool) -> list[Obstacle]:
     lacks = []
     if contradicted := differing - {"rejection"}:
         remedy = "Say which one holds" + ", or separate them if both do" * bool(contradicted & _MAY_BE_TWO)
-        lacks.append(Lack("agreement", f"Its circulars disagree on {_in_words(contradicted)}. {remedy}."))
+        lacks.append(Obstacle("agreement", f"Its circulars disagree on {_in_words(contradicted)}. {remedy}."))
     elif differing:
-        lacks.append(Lack("agreement", "A copy of its circular was rejected. Approve or reject this one."))
+        lacks.append(Obstacle("agreement", "A copy of its circular was rejected. Approve or reject this one."))
     if only_listed:
-        lacks.append(Lack("circular", "The circular for this instalment is missing. Add it, or use the listed terms."))
+        lacks.append(
+            Obstacle("circular", "The circular for this instalment is missing. Add it, or use the listed terms.")
+        )
     if not terms.effective_date:
-        lacks.append(Lack("ex_date", "No ex-date is stated. Add it to the circular in review."))
+        lacks.append(Obstacle("ex_date", "No ex-date is stated. Add it to the circular in review."))
     if not terms.products and any(action.type not in ADMINISTRATIVE for action in terms.actions):
-        lacks.append(Lack("products", "No product is named. Add the codes to the circular in review."))
+        lacks.append(Obstacle("products", "No product is named. Add the codes to the circular in review."))
     return lacks
 
 
-def _with_schedules(cases: list[Case]) -> list[Case]:
+def _with_schedules(cases: list[EventState]) -> list[EventState]:
     """Instalments without listed dates share one `event.id`, and say how many have come."""
-    families: list[list[Case]] = []
+    families: list[list[EventState]] = []
     leads = {case.id: lead_of(case.current) for case in cases if case.current}
     scheduled = (case for case in cases if case.id in leads and leads[case.id].schedule)
     for case in sorted(scheduled, key=lambda case: (leads[case.id].day or date.max, case.id)):

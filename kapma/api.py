@@ -14,7 +14,7 @@ Source = str | os.PathLike[str] | bytes
 
 
 def _additions(phrasebook: Source | None) -> "Additions":
-    from kapma.archive.phrasebooks import additions_in, additions_of
+    from kapma.archive.teaching.phrasebooks import additions_in, additions_of
 
     if isinstance(phrasebook, bytes | bytearray | memoryview):
         return additions_in((("<phrasebook>", bytes(phrasebook)),))

@@ -4,11 +4,15 @@ NESTED_TOO_DEEPLY = "its lists or objects are nested too deeply; kapma's JSON ha
 
 
 class KapmaError(Exception):
-    """The call was wrong or is refused. `code` is stable, the message is for people."""
+    """The call was wrong or is refused. `code` is stable, the message is for people.
 
-    def __init__(self, code: str, message: str) -> None:
+    `field` is the input to give or to check, where there is one. `kapma.models.text.inputs` lists them.
+    """
+
+    def __init__(self, code: str, message: str, field: str | None = None) -> None:
         super().__init__(code, message)
         self.code = code
+        self.field = field
         self.message = message
 
     def __str__(self) -> str:

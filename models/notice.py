@@ -1,13 +1,16 @@
 """What one circular says."""
 
 from datetime import date
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field, PositiveInt
 
 from .actions import Action
 from .base import Frozen, Positive
 from .choices import Kind, Language, Method, Revision
+
+if TYPE_CHECKING:
+    from .request import AdjustmentRequest
 
 ProductCode = Annotated[str, Field(pattern=r"^[A-Z0-9]{2,5}$")]
 
@@ -59,3 +62,10 @@ class Notice(Frozen):
     revision: Revision | None = None
     isins: tuple[str, ...] = ()
     published: Published | None = None
+
+
+def share_classes(notice: "Notice | AdjustmentRequest") -> tuple[str, ...]:
+    """Every ISIN under the notice's contracts, wherever it is stated."""
+    named = [notice.isin, *notice.isins]
+    named += [product.isin for product in notice.products] + [action.isin for action in notice.actions]
+    return tuple(dict.fromkeys(filter(None, named)))

@@ -90,7 +90,7 @@ class Event(Frozen):
     state: State = "announced"
 
     def finding(self, severity: Literal["review", "note"] = "review") -> Finding:
-        from .wording import field_in_words
+        from .text.wording import field_in_words
 
         names = ", ".join(map(field_in_words, self.disagreements))
         message = f"Another circular about this event disagrees on: {names}."

@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .files.containers import Item
-    from .ladder import extract, parse_text, read_documents, read_item
-    from .phrasebook.own import Additions, Taught, read_additions, write_taught
-    from .unpacking import unpack
+    from .phrasebook.additions import Additions, Taught, read_additions, write_taught
+    from .pipeline.documents import extract, parse_text, read_documents, read_item
+    from .pipeline.unpacking import unpack
 
 __all__ = [
     "Additions", "Item", "Taught", "extract", "parse_text", "read_additions", "read_documents", "read_item",
     "unpack", "write_taught",
 ]  # fmt: skip
 
-_MODULES = ("unpacking", "phrasebook.own", "ladder")
+_MODULES = ("pipeline.unpacking", "phrasebook.additions", "pipeline.documents")
 
 if not TYPE_CHECKING:
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from kapma.models import KapmaError
+from kapma.models.limits import MAX_CONTAINER_BYTES, UnreadableError, enforce
 
 from .files.containers import Item, is_clutter
-from .files.limits import MAX_CONTAINER_BYTES, UnreadableError, enforce
-from .unpacking import unpack
+from .pipeline.unpacking import unpack
 
 
 def require_existing(paths: Iterable[Path]) -> None:

@@ -18,10 +18,10 @@ from kapma.archive.store import Store
 from kapma.models import KapmaError
 from kapma.tables import series
 
-from . import adjust, event, log, notice, phrases, quality, queue, runs, tonight
-from .acting import NamelessError
 from .desk import Desk, SeriesFiles, desk_of
 from .guard import Guard
+from .pages import adjust, event, log, notice, phrases, quality, queue, runs, tonight
+from .reviewer import NamelessError
 
 _MEDIA_TYPES = {".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8", ".svg": "image/svg+xml"}
 _NOT_FOUND = ("document_missing", "event_missing", "entry_missing", "run_missing", "file_missing")

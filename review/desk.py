@@ -17,12 +17,12 @@ from kapma.archive.store import Store
 from kapma.models import Adjustment, AdjustmentRequest
 from kapma.models.version import VERSION
 
-from .acting import actor_of
-from .drafts import Drafts
+from .event_filters import EVENT_FILTERS
 from .filters import FILTERS
+from .forms.drafts import Drafts
 from .guard import MAX_UPLOAD_BYTES
-from .reconciling import NOUNS
-from .supplies import EVENT_FILTERS
+from .pages.reconciling import NOUNS
+from .reviewer import actor_of
 
 WAITING = Query(status="needs_review", decision="none", order="nearest")
 

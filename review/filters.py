@@ -6,13 +6,13 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from kapma.archive.decisions import AWAITING, state_of
-from kapma.events import due
+from kapma.events.evening import due
 from kapma.models import Notice, Result
 from kapma.models.actions import ACTION_MODELS, terms_of, words
-from kapma.models.cells import CHOICES
 from kapma.models.choices import KINDS
-from kapma.models.further import PRODUCT_TERMS
-from kapma.models.wording import action_in_words, capitalised, field_in_words, terms_in_words
+from kapma.models.text.cells import CHOICES
+from kapma.models.text.product_terms import PRODUCT_TERMS
+from kapma.models.text.wording import action_in_words, capitalised, field_in_words, terms_in_words
 from kapma.tables.log import prices_of
 
 _TERMS = {term for name in ACTION_MODELS for term in terms_of(name)} | {"type", "ex_date", "close", "r_factor"}

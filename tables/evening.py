@@ -4,12 +4,12 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-from kapma.models.log import InputFile
-from kapma.models.position import Position, PositionChange
+from kapma.models.evening.log import InputFile
+from kapma.models.evening.position import Position, PositionChange
 
-from .output import Table, table_bytes
+from .formats.output import Table, table_bytes
 from .positions import positions_table
-from .series.book import Book
+from .series.book import SeriesBook
 
 
 def input_file(role: Literal["prices", "positions", "rates"], name: str, data: bytes) -> InputFile:
@@ -17,7 +17,7 @@ def input_file(role: Literal["prices", "positions", "rates"], name: str, data: b
 
 
 def output_files(
-    book: Book, positions: Sequence[Position], format: str, changes: Mapping[int, PositionChange]
+    book: SeriesBook, positions: Sequence[Position], format: str, changes: Mapping[int, PositionChange]
 ) -> list[tuple[str, str, bytes]]:
     """Role, format and content. A workbook holds the positions as its second sheet."""
     tables: list[Table] = [book.table(), *([positions_table(positions, changes)] if positions else [])]

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from kapma.models import Adjustment
-from kapma.models.log import LogEntry
-from kapma.models.wording import terms_in_words
+from kapma.models.evening.log import LogEntry
+from kapma.models.text.wording import terms_in_words
 
-from .output import Cell, Table
+from .formats.output import Cell, Table
 from .series import adjustment_tables
 
 _COLUMNS = (

@@ -7,16 +7,16 @@ from typing import Any
 
 from kapma.models import Notice, Result
 from kapma.models.actions import ACTION_MODELS, terms_of
-from kapma.models.cells import read_cell, write_cell
 from kapma.models.choices import KINDS
 from kapma.models.errors import explain
-from kapma.models.further import ACTION_TERMS, PRODUCT_TERMS, assign, product_terms
-from kapma.models.label import Label, checks_something, suggestion
-from kapma.models.spelling import read_sheet_date, shows_month_first
+from kapma.models.text.cells import read_cell, write_cell
+from kapma.models.text.label import Label, checks_something, suggestion
+from kapma.models.text.product_terms import ACTION_TERMS, PRODUCT_TERMS, assign, product_terms
+from kapma.models.text.spelling import read_sheet_date, shows_month_first
 
-from .grid import Priced
-from .output import Cell, Table
-from .sheet import SheetError, column_key, read_sheet
+from .formats.grid import Priced
+from .formats.output import Cell, Table
+from .formats.sheet import SheetError, column_key, read_sheet
 
 # Column: the action's term. `company` and `isin` are taken by the issuer.
 _RENAMED = {"company": "other_company", "isin": "action_isin"}

@@ -7,14 +7,14 @@ from functools import cache
 from itertools import chain
 from operator import attrgetter
 
-from kapma.models.position import CallPut, Position, PositionChange, call_put_of
-from kapma.models.spelling import AmbiguousNumberError, read_number, read_whole, reads_two_ways
+from kapma.models.evening.position import CallPut, Position, PositionChange, call_put_of
+from kapma.models.text.spelling import AmbiguousNumberError, read_number, read_whole, reads_two_ways
 
-from .marks import decimal_marks, marks_shown
-from .output import Cell, Table
+from .formats.decimal_marks import decimal_marks, marks_shown
+from .formats.output import Cell, Table
+from .formats.sheet import Sheet, SheetError, column_key, read_sheet
+from .formats.workbook import is_packed
 from .series.columns import HEADINGS, NOTHING, SPARE_HEADINGS
-from .sheet import Sheet, SheetError, column_key, read_sheet
-from .workbook import is_packed
 
 _Value = str | int | Decimal | None
 

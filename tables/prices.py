@@ -8,9 +8,9 @@ from decimal import Decimal
 from typing import TypeVar
 
 from kapma.models import Money
+from kapma.models.evening.price import Price
 from kapma.models.isin import SHAPE, is_valid
-from kapma.models.price import Price
-from kapma.models.spelling import (
+from kapma.models.text.spelling import (
     AmbiguousNumberError,
     read_currency,
     read_number,
@@ -18,10 +18,10 @@ from kapma.models.spelling import (
     shows_month_first,
 )
 
-from .grid import Priced, Row
-from .marks import decimal_marks
-from .sheet import Sheet, SheetError, column_key, read_sheet
-from .workbook import is_packed
+from .formats.decimal_marks import decimal_marks
+from .formats.grid import Priced, Row
+from .formats.sheet import Sheet, SheetError, column_key, read_sheet
+from .formats.workbook import is_packed
 
 T = TypeVar("T")
 

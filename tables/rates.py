@@ -3,8 +3,8 @@
 import csv
 import io
 
-from .sheet import column_key, read_sheet
-from .workbook import is_workbook
+from .formats.sheet import column_key, read_sheet
+from .formats.workbook import is_workbook
 
 _DATE = {"date", "datum"}
 

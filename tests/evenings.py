@@ -11,14 +11,14 @@ from kapma.archive.database import transaction
 from kapma.archive.decisions import decide
 from kapma.archive.store import to_record
 from kapma.events import rulings
-from kapma.events.due import evening_of
+from kapma.events.evening.due import evening_of
+from kapma.events.evening.inputs import RunInputs
+from kapma.events.evening.run import run_evening
 from kapma.events.lookup import with_event
-from kapma.events.order import Order
-from kapma.events.run import run_evening
 from kapma.events.state import Events
 from kapma.tables.evening import output_files
 from kapma.tables.prices import read_prices
-from kapma.tables.series.book import Book
+from kapma.tables.series.book import SeriesBook
 from tests.helpers import DIVIDEND, ISIN, circular
 
 WITHDRAWN = " Der Vorschlag ist zurückgezogen."
@@ -83,6 +83,8 @@ class Desk:
         return evening_of(self.store, day)
 
     def run(self, day=MAY_EVE, book=BOOK, prices=PRICES):
-        read = Book(book if isinstance(book, bytes) else book.encode(), "book.csv")
+        read = SeriesBook(book if isinstance(book, bytes) else book.encode(), "book.csv")
         given = read_prices(prices.encode(), "prices.csv", day)
-        return run_evening(self.store, Order(day, "Desk A", read, given, "csv", partial(output_files, read, (), "csv")))
+        return run_evening(
+            self.store, RunInputs(day, "Desk A", read, given, "csv", partial(output_files, read, (), "csv"))
+        )

@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import kapma
 from kapma import engine
-from kapma.parsers.published import read_published
+from kapma.parsers.pipeline.published_result import read_published
 from tests.generator import generate, lay_out
 from tests.helpers import SAMPLES, circular, web
 from tests.parsers.test_wordings import DOUBTFUL, ENGLISH, GERMAN

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import kapma
 from kapma.archive.changes import flatten
-from kapma.models.cells import write_cell
+from kapma.models.text.cells import write_cell
 from samples.draw import isin
 from samples.layout import Circular, procedure, table_rows
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import exchange_calendars
 import holidays
 
-from kapma.engine.calendar import FIRST_YEAR, LAST_YEAR, MARKETS, eurex_is_open
+from kapma.engine.market.calendar import FIRST_YEAR, LAST_YEAR, MARKETS, eurex_is_open
 
-TABLE = Path(__file__).parent.parent / "engine" / "closures.txt"
+TABLE = Path(__file__).parent.parent / "engine" / "market" / "closures.txt"
 THEIR_NAMES = {"XATH": "ASEX"}
 HEAD = (
     f"# Days of {FIRST_YEAR} to {LAST_YEAR} on which a home market is closed although Eurex is open.\n"

@@ -9,11 +9,11 @@ from pydantic import BaseModel
 
 from kapma.models import Evidence, Finding, Money, Notice, Product, Result, Schedule, Successor
 from kapma.models.actions import ACTION_MODELS, Instalment, terms_of
-from kapma.models.cells import CHOICES
 from kapma.models.errors import NESTED_TOO_DEEPLY
-from kapma.models.label import Label, checks_something, suggestion
 from kapma.models.notice import PrintedPrice, Published
-from kapma.parsers.files.decode import decode
+from kapma.models.text.cells import CHOICES
+from kapma.models.text.decoding import decode
+from kapma.models.text.label import Label, checks_something, suggestion
 
 _PARTS: dict[str, type[BaseModel]] = {
     "notice": Notice,

@@ -9,8 +9,8 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, Literal, NamedTuple
 
 from kapma.models import Result
-from kapma.models.label import Label
-from kapma.models.spelling import read_date
+from kapma.models.text.label import Label
+from kapma.models.text.spelling import read_date
 
 Outcome = Literal["right", "wrong", "missed"]
 _NUMERIC = frozenset({"amount", "shares_before", "shares_after", "held", "new", "size", "count", "current", "r_factor"})

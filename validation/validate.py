@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from kapma.models import KapmaError, Result
-from kapma.models.label import Label
+from kapma.models.text.label import Label
 from kapma.parsers import Item
 from kapma.parsers.files.containers import is_pdf
 from kapma.parsers.inputs import is_label, items_of, printable, read_file, walk

@@ -53,5 +53,5 @@ def app_for(called: str) -> typer.Typer:
     )
     for verb in [called] if called in _VERBS else _VERBS:
         module, _, function = _VERBS[verb].partition(":")
-        app.command(verb)(getattr(import_module(f"{__package__}.{module}"), function))
+        app.command(verb)(getattr(import_module(f"{__package__}.commands.{module}"), function))
     return app

@@ -7,9 +7,9 @@ from typing import TextIO
 
 from kapma.models import Finding, Notice, Result, Schedule
 from kapma.models.actions import terms_of, words
-from kapma.models.cells import write_cell
 from kapma.models.choices import KINDS
-from kapma.tables.output import Cell, as_text
+from kapma.models.text.cells import write_cell
+from kapma.tables.formats.output import Cell, as_text
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 STATUS_STYLES = {"ok": "bold green", "needs_review": "bold yellow", "not_a_notice": "bold", "unreadable": "bold red"}

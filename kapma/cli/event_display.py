@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from kapma.events.due import cum_day
-from kapma.events.needs import missing
-from kapma.events.state import Case
-from kapma.models.further import share_classes
-from kapma.models.price import Price
-from kapma.models.wording import terms_in_words
-from kapma.tables.output import Record
+from kapma.events.evening.due import cum_day
+from kapma.events.evening.prices import missing
+from kapma.events.state import EventState
+from kapma.models.evening.price import Price
+from kapma.models.notice import share_classes
+from kapma.models.text.wording import terms_in_words
+from kapma.tables.formats.output import Record
 
 from .display import Screen
 
@@ -19,7 +19,7 @@ COLUMNS = (
 _STYLES = {"announced": "bold", "adjusted": "bold green", "in_review": "bold yellow", "contradicted": "bold yellow"}
 
 
-def record_of(case: Case, prices: Mapping[str, Price]) -> Record:
+def record_of(case: EventState, prices: Mapping[str, Price]) -> Record:
     terms, waiting = case.terms, case.state in ("announced", "in_review", "contradicted")
     ex_date = terms.effective_date or max(case.days, default=None)
     return {

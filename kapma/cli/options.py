@@ -97,7 +97,7 @@ def value(flag: str, text: str | None, read: Callable[[str], T]) -> T | None:
 
 def additions(phrasebook: list[Path] | None) -> "Additions":
     """Reads --phrasebook. Raises KapmaError with the line of the first fault."""
-    from kapma.archive.phrasebooks import additions_of
+    from kapma.archive.teaching.phrasebooks import additions_of
 
     return additions_of(phrasebook or ())
 

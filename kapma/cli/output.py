@@ -12,7 +12,7 @@ from typing import BinaryIO
 from pydantic import BaseModel
 
 from kapma.models import KapmaError
-from kapma.tables.output import Table, csv_text, table_bytes, xlsx_bytes
+from kapma.tables.formats.output import Table, csv_text, table_bytes, xlsx_bytes
 
 from .display import Screen, safe
 from .formats import Format

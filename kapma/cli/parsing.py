@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from kapma.archive.phrasebooks import additions_of
-from kapma.archive.pool import Ahead, read_all
+from kapma.archive.teaching.phrasebooks import additions_of
 from kapma.models import KapmaError, Result
 from kapma.parsers import Item
 from kapma.parsers.inputs import items_of, require_existing, walk
-from kapma.tables.output import Table
+from kapma.parsers.workers import read_all
+from kapma.tables.formats.output import Table
 
 from .display import Screen, show_result
 from .formats import Format
@@ -25,7 +25,6 @@ def parse_paths(
     jobs: int | None = None,
     timeout: float | None = None,
     phrasebook: list[Path] | None = None,
-    ahead: Ahead | None = None,
 ) -> int:
     """Gives the exit code."""
     if len(paths) == 1:
@@ -46,7 +45,7 @@ def parse_paths(
                 advance()
 
     def counted() -> Iterator[Result]:
-        for result in read_all(items(), jobs, timeout, own_words, ahead):
+        for result in read_all(items(), jobs, timeout, own_words):
             statuses[result.status] += 1
             yield result
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from kapma.engine import EcbRates, overridden, request_from
 from kapma.models import Adjustment, AdjustmentRequest, KapmaError, Money, Result
 from kapma.models.errors import NESTED_TOO_DEEPLY, explain
-from kapma.models.spelling import read_date, read_money, read_number, read_rates
-from kapma.parsers.files.decode import decode
-from kapma.tables.grid import MAX_ROWS
+from kapma.models.text.decoding import decode
+from kapma.models.text.spelling import read_date, read_money, read_number, read_rates
+from kapma.tables.formats.grid import MAX_ROWS
 from kapma.tables.rates import rates_csv
 
 from .options import additions, content, value
@@ -48,11 +48,8 @@ def load_result(reference: Path, db: Path | None, phrasebook: list[Path] | None 
             raise KapmaError("bad_option", f"--phrasebook needs the circular itself; {reference} is a result.")
         return _load_json(reference, data, _one_result)
     from kapma.api import read_one
-    from kapma.parsers.phrasebook.memory import keep_matches
 
-    result = read_one(reference, own_words)
-    keep_matches()
-    return result
+    return read_one(reference, own_words)
 
 
 def request_of(result: Result, r_factor: list[str] | None) -> AdjustmentRequest:
@@ -176,7 +173,7 @@ def ecb_rates(path: Path | None) -> EcbRates | None:
 def refuse_logged(db: Path, reference: Path, request: AdjustmentRequest, answer: Adjustment) -> None:
     from kapma.archive.database import connect
     from kapma.archive.store import Store
-    from kapma.events.repeats import refuse_repeat
+    from kapma.events.evening.repeats import refuse_repeat
 
     with connect(db) as connection:
         refuse_repeat(Store(connection), stored_document(Store(connection), reference), request, answer)

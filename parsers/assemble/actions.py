@@ -8,17 +8,28 @@ from pydantic import ValidationError
 from kapma.models import Delisting, IsinChange, NameChange
 from kapma.models.actions import ACTION_MODELS, ADMINISTRATIVE, AnyAction, words
 from kapma.models.errors import explain
+from kapma.parsers.layout.family import Family
+from kapma.parsers.layout.names import same_company
+from kapma.parsers.phrasebook.statements import (
+    Claim,
+    Day,
+    Instalments,
+    Isin,
+    Mention,
+    Party,
+    Payment,
+    Ratio,
+    Shares,
+    Statement,
+)
 
-from ..layout.family import Family
-from ..layout.names import same_company
-from ..phrasebook.statements import Claim, Day, Instalments, Isin, Mention, Party, Payment, Ratio, Shares, Statement
 from .cash import DIVIDEND_ROLES, PAID_IN_CASH, cash_action, one_amount, payments
 from .classes import Classes, by_class
 from .formula import stated_factor
 from .instalments import Listed
 from .kinds import EXCHANGES, action_types
 from .ratios import Exchange, exchanges, ratio_of
-from .said import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
 from .transfers import check_basket, each_company, transfer_terms
 
 TRANSFERS = EXCHANGES | {"share_distribution", "spin_off"}

@@ -5,10 +5,10 @@ from datetime import date
 from decimal import Decimal
 
 from kapma.models import CapitalRepayment, Money, Schedule, SpecialDividend
+from kapma.parsers.phrasebook.statements import Claim, Day, Link, NoRegularDividend, Payment, Revises
 
-from ..phrasebook.statements import Claim, Day, Link, NoRegularDividend, Payment, Revises
 from .instalments import Listed, schedule_of
-from .said import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt
+from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt
 
 PAID_IN_CASH = {"special_dividend": "special", "capital_repayment": "repayment"}
 # The roles that these actions account for, besides their own.

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from itertools import groupby
 
-from ..phrasebook.statements import Claim, Isin, OfClass, Payment, Ratio, ShareClass, Shares
+from kapma.parsers.phrasebook.statements import Claim, Isin, OfClass, Payment, Ratio, ShareClass, Shares
+
 from .ratios import exchanges
-from .said import Cite, Part, Said, Statements, Trace, doubt
+from .statements import Cite, Part, Said, Statements, Trace, doubt
 
 Classes = Mapping[ShareClass, str]
 # Unless the table names a class, these words just mean "share".

@@ -6,13 +6,13 @@ from operator import attrgetter
 
 from kapma.models import Notice
 from kapma.models.actions import ADMINISTRATIVE
+from kapma.parsers.layout.document import Document
+from kapma.parsers.layout.family import Family
+from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.statements import Heading, NewContract, Products, Subject, Treatment
 
-from ..layout.document import Document
-from ..layout.family import Family
-from ..phrasebook.passages import Passage
-from ..phrasebook.statements import Heading, NewContract, Products, Subject, Treatment
 from .procedure import needs_factor
-from .said import Remark, Said, Statements, Trace
+from .statements import Remark, Said, Statements, Trace
 
 _SUBJECTS: dict[Subject, str] = {"strike": "strikes", "size": "contract sizes", "successor": "the new contract"}
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from kapma.models import Finding
 from kapma.models import Passage as Quoted
+from kapma.parsers.layout.document import Document, Span
+from kapma.parsers.layout.values import DATE_SHAPE, date_of
+from kapma.parsers.phrasebook.additions import Taught
+from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.statements import Heading, Part, Row
 
-from ..layout.document import Document, Span
-from ..layout.values import DATE_SHAPE, date_of
-from ..phrasebook.own import Taught
-from ..phrasebook.passages import Passage
-from ..phrasebook.statements import Heading, Part, Row
-from .said import Cite, Remark
+from .statements import Cite, Remark
 
 _LONGEST_QUOTE = 300
 _MAX_FINDINGS = 40

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from kapma.models import CapitalRepayment, RightsIssue, ShareCountChange, ShareTransfer, SpecialDividend
 from kapma.models.actions import ADMINISTRATIVE, AnyAction
+from kapma.parsers.layout.values import Amount
+from kapma.parsers.phrasebook.statements import Definition
 
-from ..layout.values import Amount
-from ..phrasebook.statements import Definition
 from .ratios import FACTOR_TOLERANCE
-from .said import Remark, Said, Statements, Trace
+from .statements import Remark, Said, Statements, Trace
 
 Terms = tuple[str | Decimal | Amount, ...]
 FACTOR = "factor"

@@ -4,10 +4,10 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from kapma.models import Instalment, Schedule
+from kapma.parsers.layout.family import Family
+from kapma.parsers.phrasebook.statements import Day, Instalments, ListedInstalment, Payment, Statement
 
-from ..layout.family import Family
-from ..phrasebook.statements import Day, Instalments, ListedInstalment, Payment, Statement
-from .said import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt
+from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt
 
 
 class Listed(NamedTuple):

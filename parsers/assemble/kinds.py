@@ -1,10 +1,10 @@
 """Which actions a notice is about: the heading's, checked against every mention in the text."""
 
 from kapma.models.actions import ADMINISTRATIVE
+from kapma.parsers.layout.family import Family
+from kapma.parsers.phrasebook.statements import Isin, Link, Mention, Party, Payment, Ratio, Shares, Statement
 
-from ..layout.family import Family
-from ..phrasebook.statements import Isin, Link, Mention, Party, Payment, Ratio, Shares, Statement
-from .said import Part, Said, Statements, Trace, doubt, note
+from .statements import Part, Said, Statements, Trace, doubt, note
 
 # Words that leave the type open, and the types they can stand for. The first is the usual one.
 _OPEN = {

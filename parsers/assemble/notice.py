@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from kapma.models import Money, Notice
 from kapma.models.choices import Revision
+from kapma.parsers.layout.document import Document, Span
+from kapma.parsers.layout.family import Outline
+from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.statements import Clause, Contradiction, Heading, Isin, Party, Revises
 
-from ..layout.document import Document, Span
-from ..layout.family import Outline
-from ..phrasebook.passages import Passage
-from ..phrasebook.statements import Clause, Contradiction, Heading, Isin, Party, Revises
 from .actions import read_actions
 from .classes import share_classes
 from .complete import check_complete
@@ -18,7 +18,7 @@ from .procedure import check_procedure, conversion, method_of
 from .products import products, successors
 from .published import published
 from .references import dates, own_isin
-from .said import Cite, Part, Remark, Statements, Trace, doubt, note
+from .statements import Cite, Part, Remark, Statements, Trace, doubt, note
 
 _REVISIONS: dict[Revision, str] = {
     "withdrawal": "The action or the adjustment seems to be withdrawn",

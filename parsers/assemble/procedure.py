@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from kapma.models import Method, Notice, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
-
-from ..phrasebook.statements import (
+from kapma.parsers.phrasebook.statements import (
     BasketPart,
     Conversion,
     Definition,
@@ -19,8 +18,9 @@ from ..phrasebook.statements import (
     Treatment,
     UsesMethod,
 )
+
 from .formula import FACTOR
-from .said import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
 
 _NAMES: dict[Subject, str] = {
     "strike": "strikes", "flexible_strike": "flexible strikes", "size": "contract sizes", "version": "versions",

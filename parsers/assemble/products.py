@@ -6,11 +6,11 @@ from itertools import groupby
 
 from kapma.models import Kind, Product, ShareTransfer, Successor
 from kapma.models.actions import AnyAction, words
+from kapma.parsers.layout.family import Family
+from kapma.parsers.phrasebook.statements import Heading, NewContract, Products, Renamed
 
-from ..layout.family import Family
-from ..phrasebook.statements import Heading, NewContract, Products, Renamed
 from .classes import Classes
-from .said import Cite, Part, Remark, Said, Statements, Trace, doubt
+from .statements import Cite, Part, Remark, Said, Statements, Trace, doubt
 
 _LEFT_ALONE = ("exempt", "idle")
 # They are frozen, so an issuer's circulars can share them.

@@ -8,11 +8,11 @@ from kapma.models import Money, PrintedPrice, Published, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE, AnyAction
 from kapma.models.choices import PENCE
 from kapma.models.names import LEGAL_FORMS, core
+from kapma.parsers.phrasebook.statements import Close, Products, Revises
 
-from ..phrasebook.statements import Close, Products, Revises
 from .formula import expected, stated_factors
 from .ratios import FACTOR_TOLERANCE
-from .said import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
 
 _QUANTITIES = {
     "special": "special", "amount": "repayment", "regular": "regular", "price": "price", "cash": "cash",

@@ -5,10 +5,10 @@ from itertools import groupby, repeat
 from typing import NamedTuple
 
 from kapma.models.actions import words
+from kapma.parsers.layout.document import Span
+from kapma.parsers.phrasebook.statements import Link, Payment, Ratio, Shares, Statement
 
-from ..layout.document import Span
-from ..phrasebook.statements import Link, Payment, Ratio, Shares, Statement
-from .said import Cite, Part, Remark, Said, Statements, Trace, doubt, note
+from .statements import Cite, Part, Remark, Said, Statements, Trace, doubt, note
 
 Pair = tuple[Decimal, Decimal]
 # Announcements sometimes cut the factor short instead of rounding it.

@@ -7,11 +7,11 @@ from functools import lru_cache
 from kapma.models import IsinChange, ShareTransfer
 from kapma.models.actions import AnyAction, words
 from kapma.models.isin import is_valid
+from kapma.parsers.layout.family import Family
+from kapma.parsers.phrasebook.statements import Day, Isin
 
-from ..layout.family import Family
-from ..phrasebook.statements import Day, Isin
 from .classes import Classes
-from .said import Part, Remark, Said, Statements, Trace, agreed, doubt, note
+from .statements import Part, Remark, Said, Statements, Trace, agreed, doubt, note
 
 # Longer than any real notice period; a wrong year is likelier.
 _MAX_DAYS_AHEAD = 550

@@ -4,13 +4,13 @@ from decimal import Decimal
 from typing import Literal
 
 from kapma.models.names import core
+from kapma.parsers.layout.names import same_company
+from kapma.parsers.phrasebook.statements import BasketPart, Isin, Party, Payment, Shares
 
-from ..layout.names import same_company
-from ..phrasebook.statements import BasketPart, Isin, Party, Payment, Shares
 from .cash import one_amount, payments
 from .kinds import EXCHANGES
 from .ratios import Exchange, Pair
-from .said import Cite, Part, Remark, Said, Statements, Trace, doubt
+from .statements import Cite, Part, Remark, Said, Statements, Trace, doubt
 
 
 def each_company(statements: Statements, pairs: list[Exchange]) -> list[tuple[Statements, list[Exchange]]]:

@@ -9,13 +9,7 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from .limits import (
-    MAX_DOCUMENT_BYTES,
-    MAX_EXPANDED_BYTES,
-    MAX_MEMBERS,
-    UnreadableError,
-    enforce,
-)
+from kapma.models.limits import MAX_DOCUMENT_BYTES, MAX_EXPANDED_BYTES, MAX_MEMBERS, UnreadableError, enforce
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo

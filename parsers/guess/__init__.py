@@ -1,10 +1,11 @@
 """A best reading of a passage that no form matches. It fills fields for the reviewer, and never gives ok."""
 
-from ..layout.issuer import Issuer
-from ..layout.values import MONEY
-from ..phrasebook.book import Book
-from ..phrasebook.passages import shaped
-from ..phrasebook.recipes import Phrase
+from kapma.parsers.layout.issuer import Issuer
+from kapma.parsers.layout.values import MONEY
+from kapma.parsers.phrasebook.book import Phrasebook
+from kapma.parsers.phrasebook.passages import shaped
+from kapma.parsers.phrasebook.recipes import Phrase
+
 from .islands import islands
 from .pairing import with_codes, with_halves, with_regular_days
 
@@ -12,7 +13,7 @@ from .pairing import with_codes, with_halves, with_regular_days
 _LONGEST = 1500
 
 
-def guess(text: str, issuer: Issuer | None, book: Book) -> tuple[tuple[Phrase, ...], bool]:
+def guess(text: str, issuer: Issuer | None, book: Phrasebook) -> tuple[tuple[Phrase, ...], bool]:
     """The statements, and whether they took spaCy."""
     text = text[:_LONGEST]
     shape = shaped(text, issuer, book)

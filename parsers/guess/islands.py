@@ -2,21 +2,21 @@
 
 from functools import lru_cache
 
-from ..layout.values import Shape
-from ..phrasebook.book import Book
-from ..phrasebook.cover import templates
-from ..phrasebook.forms import Attempt
-from ..phrasebook.recipes import Filler, Phrase, Recipe, marks_in, recipe
-from ..phrasebook.words import Words
+from kapma.parsers.layout.values import Shape
+from kapma.parsers.phrasebook.book import Phrasebook
+from kapma.parsers.phrasebook.cover import templates
+from kapma.parsers.phrasebook.forms import Attempt
+from kapma.parsers.phrasebook.recipes import Filler, Phrase, Recipe, marks_in, recipe
+from kapma.parsers.phrasebook.words import Words
 
 
-def islands(shape: Shape, text: str, book: Book) -> list[Phrase]:
+def islands(shape: Shape, text: str, book: Phrasebook) -> list[Phrase]:
     """From left to right, each time the longest match of a `hint` rule."""
     return list(Filler(shape, text, book.decimal_mark).phrases(_recipes(shape.text, book)))
 
 
 @lru_cache(maxsize=1024)
-def _recipes(shape: str, book: Book) -> tuple[Recipe, ...]:
+def _recipes(shape: str, book: Phrasebook) -> tuple[Recipe, ...]:
     words = Words(shape, book.vocabulary, book.decimal_mark, mend=True)
     attempt, marks, found, reached = Attempt(words), marks_in(shape), [], 0
     hints = [rule for rule in book.hints if attempt.allows(rule)]

@@ -9,13 +9,13 @@ from kapma.models import Product
 from kapma.models.actions import Action, AnyAction
 from kapma.models.choices import Kind
 from kapma.models.isin import SHAPE
+from kapma.parsers.layout.document import Span
+from kapma.parsers.layout.names import LEGAL_ENDING, name_at, same_company
+from kapma.parsers.layout.values import NOT_CODES
+from kapma.parsers.phrasebook.book import Phrasebook
+from kapma.parsers.phrasebook.passages import shaped
+from kapma.parsers.phrasebook.statements import Mention
 
-from ..layout.document import Span
-from ..layout.names import LEGAL_ENDING, name_at, same_company
-from ..layout.values import NOT_CODES
-from ..phrasebook.book import Book
-from ..phrasebook.passages import shaped
-from ..phrasebook.statements import Mention
 from . import revision_words as known
 from .islands import islands
 from .revising import has_cue, names_topic
@@ -229,7 +229,7 @@ def products_in(text: str, sentences: Sequence[Span]) -> list[tuple[Product, Spa
     return list(found.values())
 
 
-def actions_in(text: str, sentences: Sequence[Span], books: Sequence[Book]) -> list[tuple[AnyAction, Span]]:
+def actions_in(text: str, sentences: Sequence[Span], books: Sequence[Phrasebook]) -> list[tuple[AnyAction, Span]]:
     """By their type alone, in the phrasebook's words."""
     found: dict[str, Span] = {}
     for start, end in sentences:

@@ -1,8 +1,8 @@
 """Relates the phrases that were found apart in an unknown passage."""
 
-from ..layout.values import CODE, Shape
-from ..phrasebook.recipes import Phrase
-from ..phrasebook.statements import Claim, Day, Payment, Products, Shares
+from kapma.parsers.layout.values import CODE, Shape
+from kapma.parsers.phrasebook.recipes import Phrase
+from kapma.parsers.phrasebook.statements import Claim, Day, Payment, Products, Shares
 
 
 def with_codes(phrases: list[Phrase], shape: Shape) -> list[Phrase]:

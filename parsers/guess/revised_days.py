@@ -6,8 +6,9 @@ from datetime import date, timedelta
 from itertools import islice, pairwise
 from typing import Literal, NamedTuple
 
-from ..layout.document import Span
-from ..layout.values import DATE_SHAPE, date_of
+from kapma.parsers.layout.document import Span
+from kapma.parsers.layout.values import DATE_SHAPE, date_of
+
 from . import revision_words as known
 
 Role = Literal["old", "new", "stated", "planned", "bare"]

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from kapma.models.choices import Revision
+from kapma.parsers.letters.covering_words import FOOTER, FOOTER_VERBS
 
-from ..cover_words import FOOTER, FOOTER_VERBS
 from . import revision_words as known
 from .revised_days import days_in
 from .revision_words import LONGEST_SENTENCE

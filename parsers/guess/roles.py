@@ -13,10 +13,10 @@ from spacy.language import Language
 from spacy.matcher import Matcher
 from spacy.util import filter_spans
 
-from ..layout.values import Amount, Marked
-from ..phrasebook.book import Book
-from ..phrasebook.recipes import Phrase
-from ..phrasebook.statements import Payment
+from kapma.parsers.layout.values import Amount, Marked
+from kapma.parsers.phrasebook.book import Phrasebook
+from kapma.parsers.phrasebook.recipes import Phrase
+from kapma.parsers.phrasebook.statements import Payment
 
 Role = Literal[
     "special", "regular", "repayment", "dividend", "total", "price", "cash", "nominal", "close", "disadvantage",
@@ -92,7 +92,7 @@ def _is_superseded(text: str, mark: Marked) -> bool:
     return bool(changes) or before.endswith(_SUPERSEDED)
 
 
-def bind(text: str, amounts: list[Marked], placed: list[Phrase], book: Book) -> list[Phrase]:
+def bind(text: str, amounts: list[Marked], placed: list[Phrase], book: Phrasebook) -> list[Phrase]:
     """A cue in the amount's own clause, else the last one before it whose role still has no amount."""
     for mark in amounts:
         text = text[: mark.start] + "0" * (mark.end - mark.start) + text[mark.end :]

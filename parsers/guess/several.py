@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 
-from ..layout.document import Span
+from kapma.parsers.layout.document import Span
+
 from . import revision_words as known
 from .revised_days import DAY, MONTH, days_in
 from .revising import has_cue, nouns_in

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import regex
 
 from kapma.models.published import ClosingPrice, Figure
-from kapma.models.spelling import read_currency, read_number
+from kapma.models.text.spelling import read_currency, read_number
 
 from .values import NOT_CODES, codes_in
 

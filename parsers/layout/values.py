@@ -14,7 +14,7 @@ from typing import NamedTuple
 from kapma import models
 from kapma.models.choices import CURRENCIES
 from kapma.models.isin import SHAPE
-from kapma.models.spelling import read_date, read_number, reads_two_ways
+from kapma.models.text.spelling import read_date, read_number, reads_two_ways
 
 from .names import LEGAL_WORDS
 from .tuples import maker

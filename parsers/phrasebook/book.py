@@ -16,7 +16,7 @@ from .words import Vocabulary
 _DECIMAL_MARKS = {"de": ",", "en": "."}
 
 
-class Book:
+class Phrasebook:
     """Entries of one name add up, so a firm's file can extend any rule."""
 
     def __init__(self, language: Language, own: Iterable[Line] = ()) -> None:
@@ -98,7 +98,7 @@ def _shipped(language: Language) -> list[Entry]:
     return found
 
 
-class _Shipped(Book):
+class _Shipped(Phrasebook):
     """Compiling takes longer than reading a document, so it is done once for each user, where there is a cache."""
 
     def __init__(self, language: Language) -> None:
@@ -109,7 +109,7 @@ class _Shipped(Book):
     @cached_property
     def words(self) -> list[tuple[str, bool]]:
         if not (words := self.shelf and self.shelf.take("words")):
-            words = Book(self.language).words
+            words = Phrasebook(self.language).words
             if self.shelf:
                 self.shelf.put("words", words)
         return list(words)
@@ -117,9 +117,9 @@ class _Shipped(Book):
     @cached_property
     def rules(self) -> dict[str, Rule]:
         if self.shelf is None:
-            return Book(self.language).rules
+            return Phrasebook(self.language).rules
         if not (parts := self.shelf.take("forms")):
-            settle((rules := Book(self.language).rules).values())
+            settle((rules := Phrasebook(self.language).rules).values())
             self.shelf.put("forms", parts := [(rule, rule.part) for rule in rules.values()])
         for rule, part in parts:
             rule.part = part
@@ -127,5 +127,5 @@ class _Shipped(Book):
 
 
 @cache
-def shipped_book(language: Language) -> Book:
+def shipped_book(language: Language) -> Phrasebook:
     return _Shipped(language)

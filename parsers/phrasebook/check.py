@@ -5,10 +5,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, get_args, get_origin, get_type_hints
 
-from ..layout.document import Document
-from ..layout.values import Amount
+from kapma.parsers.layout.document import Document
+from kapma.parsers.layout.values import Amount
+
 from . import forms
-from .book import Book
+from .book import Phrasebook
 from .notation import Entry, Example, Line
 from .passages import issuer_of, passages
 from .statements import BY_NAME, Statement, name_of
@@ -18,7 +19,7 @@ _SLOT_TYPES = {"money": Amount, "date": date, "number": Decimal, "digits": Decim
 _Fills = frozenset[str]
 
 
-def check(book: Book, entries: list[Entry]) -> None:
+def check(book: Phrasebook, entries: list[Entry]) -> None:
     """Raises KapmaError with the line of the first fault."""
     for entry in entries:
         if not entry.forms:
@@ -115,7 +116,7 @@ def _allowed(hint: object) -> Iterator[object]:
         yield from (allowed for inner in get_args(hint) for allowed in _allowed(inner))
 
 
-def stated_by(text: str, book: Book) -> list[Statement] | None:
+def stated_by(text: str, book: Phrasebook) -> list[Statement] | None:
     """None if any of the text is not understood."""
     found = list(passages(Document([text]), issuer_of(EXAMPLE_ISSUER, book), book, len(text)))
     if any(passage.ending == "unknown" for passage in found):
@@ -133,7 +134,7 @@ def spelt(statement: Statement) -> str:
     )
 
 
-def _check_example(book: Book, example: Example) -> None:
+def _check_example(book: Phrasebook, example: Example) -> None:
     statements = stated_by(example.line.text, book)
     if statements is None:
         raise example.line.fault(f"no form matches this example (its issuer must be {EXAMPLE_ISSUER})")

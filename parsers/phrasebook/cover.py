@@ -3,8 +3,9 @@
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from ..layout.values import URL
-from .book import Book
+from kapma.parsers.layout.values import URL
+
+from .book import Phrasebook
 from .forms import Attempt, Captures, Filled, Fixed, Meant
 from .words import Words
 
@@ -36,7 +37,7 @@ class _Step(NamedTuple):
     captures: Captures = ()
 
 
-def cover_whole(shape: str, book: Book) -> tuple[Piece, ...] | None:
+def cover_whole(shape: str, book: Phrasebook) -> tuple[Piece, ...] | None:
     """Most text is known however its lines are broken."""
     attempt = _attempt(shape, book)
     dead_ends, path = set(), [(0, _steps(attempt, book, 0, set()))]
@@ -54,12 +55,12 @@ def cover_whole(shape: str, book: Book) -> tuple[Piece, ...] | None:
 
 
 @lru_cache(maxsize=1)
-def _attempt(shape: str, book: Book) -> Attempt:
+def _attempt(shape: str, book: Phrasebook) -> Attempt:
     """Kept for `cover_in_part`, which follows where the whole fails."""
     return Attempt(Words(shape, book.vocabulary, book.decimal_mark))
 
 
-def cover_in_part(lined: str, book: Book, one_line: bool) -> tuple[Piece, ...]:
+def cover_in_part(lined: str, book: Phrasebook, one_line: bool) -> tuple[Piece, ...]:
     """With typos mended and line breaks heeded, the cover that leaves the least unknown.
 
     `lined` is a shape with its line breaks. In a document on `one_line`, any capital may start a new line.
@@ -110,11 +111,11 @@ def _opens(words: Words, number: int) -> bool:
     return not word or (not word[0].islower() and word not in ".:)/=" and "," not in words.gap_before(number))
 
 
-def _is_opener(attempt: Attempt, book: Book, at: int) -> bool:
+def _is_opener(attempt: Attempt, book: Phrasebook, at: int) -> bool:
     return any(end in attempt.words.index for end in book.rules["opener"].match(attempt, at))
 
 
-def _steps(attempt: Attempt, book: Book, at: int, breaks: set[int]) -> list[_Step]:
+def _steps(attempt: Attempt, book: Phrasebook, at: int, breaks: set[int]) -> list[_Step]:
     """The passages that start here, the likeliest last."""
     words, steps = attempt.words, []
     starts = [at, at + 1] if attempt.letters[at : at + 1] in _BULLETS else [at]

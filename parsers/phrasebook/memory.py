@@ -6,7 +6,7 @@ A wording goes by its hash, and its match holds only places and the phrasebook's
 import hashlib
 from typing import Any
 
-from .book import Book
+from .book import Phrasebook
 from .cache import Shelf
 from .cover import Piece, Template, cover_whole
 from .forms import Filled, Fixed
@@ -18,7 +18,7 @@ _known: dict[Shelf, dict[bytes, _Plain]] = {}
 _changed: set[Shelf] = set()
 
 
-def remembered_cover(shape: str, book: Book) -> tuple[Piece, ...] | None:
+def remembered_cover(shape: str, book: Phrasebook) -> tuple[Piece, ...] | None:
     """As `cover_whole`."""
     if (shelf := book.shelf) is None:
         return cover_whole(shape, book)

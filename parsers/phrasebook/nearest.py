@@ -6,8 +6,9 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..layout.values import MARKS, Shape
-from .book import Book
+from kapma.parsers.layout.values import MARKS, Shape
+
+from .book import Phrasebook
 from .check import EXAMPLE_ISSUER
 from .cover import cover_whole
 from .passages import issuer_of, shaped
@@ -28,7 +29,7 @@ class _Example(NamedTuple):
     held: frozenset[str]
 
 
-def nearest(shape: Shape, text: str, book: Book) -> str | None:
+def nearest(shape: Shape, text: str, book: Phrasebook) -> str | None:
     """With the passage's own values in place, so that only words differ."""
     found = _nearest(shape.text, book)
     if found is None:
@@ -47,7 +48,7 @@ def nearest(shape: Shape, text: str, book: Book) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def _nearest(shape: str, book: Book) -> tuple[str, tuple[str, ...]] | None:
+def _nearest(shape: str, book: Phrasebook) -> tuple[str, tuple[str, ...]] | None:
     words = [word for word, _, _ in tokens(shape)][:_MOST_WORDS]
     for shorter in _without_strangers(shape, book):
         if (pieces := cover_whole(shorter, book)) and len(pieces) == 1:
@@ -67,7 +68,7 @@ def _nearest(shape: str, book: Book) -> tuple[str, tuple[str, ...]] | None:
     return max(scored)[1][1:] if scored else None
 
 
-def _without_strangers(shape: str, book: Book) -> Iterator[str]:
+def _without_strangers(shape: str, book: Phrasebook) -> Iterator[str]:
     """The passage without the run of words that holds all unknown ones, and without a neighbour or two."""
     words = shape.rstrip(".").split(" ")
     strange = [index for index, word in enumerate(words) if _is_strange(word, book)]
@@ -79,14 +80,14 @@ def _without_strangers(shape: str, book: Book) -> Iterator[str]:
 
 
 @lru_cache(maxsize=4096)
-def _is_strange(word: str, book: Book) -> bool:
+def _is_strange(word: str, book: Phrasebook) -> bool:
     return any(
         token.isalpha() and (token not in book.vocabulary or token in book.never) for token, _, _ in tokens(word)
     )
 
 
 @lru_cache(maxsize=8)
-def _examples(book: Book) -> list[_Example]:
+def _examples(book: Phrasebook) -> list[_Example]:
     issuer, found = issuer_of(EXAMPLE_ISSUER, book), []
     for text in (example.line.text for entry in book.entries for example in entry.examples):
         shape = shaped(text, issuer, book)

@@ -6,11 +6,12 @@ from functools import lru_cache
 from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
-from ..layout.document import Document
-from ..layout.issuer import Issuer
-from ..layout.tuples import maker
-from ..layout.values import Shape, shape_of
-from .book import Book
+from kapma.parsers.layout.document import Document
+from kapma.parsers.layout.issuer import Issuer
+from kapma.parsers.layout.tuples import maker
+from kapma.parsers.layout.values import Shape, shape_of
+
+from .book import Phrasebook
 from .cover import Ending, Piece, cover_in_part
 from .memory import remembered_cover
 from .recipes import Filler, Phrase, Place, Recipe, marks_in, place_of, recipe
@@ -45,11 +46,13 @@ _passage = maker(Passage)
 
 
 @lru_cache(maxsize=256)
-def issuer_of(name: str, book: Book) -> Issuer:
+def issuer_of(name: str, book: Phrasebook) -> Issuer:
     return Issuer(name, lambda word: fold(word) in book.vocabulary)
 
 
-def passages(document: Document, issuer: Issuer | None, book: Book, limit: int, position: int = 0) -> Iterator[Passage]:
+def passages(
+    document: Document, issuer: Issuer | None, book: Phrasebook, limit: int, position: int = 0
+) -> Iterator[Passage]:
     """Every character up to `limit` is in exactly one, but for spaces, bullets, commas and quotation marks."""
     lined, one_line = document.lined, document.is_one_line
     limit = min(limit, len(lined))
@@ -63,7 +66,7 @@ def passages(document: Document, issuer: Issuer | None, book: Book, limit: int, 
 
 
 @lru_cache(maxsize=256)
-def _read_procedure(lined: str, book: Book, one_line: bool) -> tuple[Passage, ...]:
+def _read_procedure(lined: str, book: Phrasebook, one_line: bool) -> tuple[Passage, ...]:
     return tuple(_stretches(lined, 0, [*_cuts(lined, 0, len(lined)), len(lined)], None, book, one_line))
 
 
@@ -76,7 +79,7 @@ def _moved(found: tuple[Passage, ...], by: int) -> list[Passage]:
 
 
 def _stretches(
-    lined: str, position: int, cuts: list[int], issuer: Issuer | None, book: Book, one_line: bool
+    lined: str, position: int, cuts: list[int], issuer: Issuer | None, book: Phrasebook, one_line: bool
 ) -> Iterator[Passage]:
     for cut in cuts:
         while position < cut:
@@ -92,7 +95,9 @@ def _stretches(
             position = end
 
 
-def _read(stretch: str, issuer: Issuer | None, book: Book, one_line: bool, origin: int = 0) -> tuple[Passage, ...]:
+def _read(
+    stretch: str, issuer: Issuer | None, book: Phrasebook, one_line: bool, origin: int = 0
+) -> tuple[Passage, ...]:
     text = stretch.replace("\n", " ").removesuffix("•")
     shape = shaped(text, issuer, book)
     if not shape.text.strip(" |,\"„“”'«»"):
@@ -119,13 +124,13 @@ _read_again = lru_cache(maxsize=4096)(_read)
 
 
 @lru_cache(maxsize=4096)
-def _whole_plan(shape: str, book: Book) -> _Plan:
+def _whole_plan(shape: str, book: Phrasebook) -> _Plan:
     """Empty unless all of the shape is known."""
     return _planned(remembered_cover(shape, book) or (), shape)
 
 
 @lru_cache(maxsize=1024)
-def _partial_plan(lined: str, book: Book, one_line: bool) -> _Plan:
+def _partial_plan(lined: str, book: Phrasebook, one_line: bool) -> _Plan:
     return _planned(cover_in_part(lined, book, one_line), lined)
 
 
@@ -137,7 +142,7 @@ def _planned(pieces: tuple[Piece, ...], shape: str) -> _Plan:
     )
 
 
-def shaped(text: str, issuer: Issuer | None, book: Book) -> Shape:
+def shaped(text: str, issuer: Issuer | None, book: Phrasebook) -> Shape:
     return shape_of(text, book.decimal_mark, issuer.places(text) if issuer else [])
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..layout.tuples import maker
-from ..layout.values import MARKS, Shape, codes_in
+from kapma.parsers.layout.tuples import maker
+from kapma.parsers.layout.values import MARKS, Shape, codes_in
+
 from .cover import Template
 from .forms import Filled, Fixed
 from .slots import SLOTS, number_in, whole_in

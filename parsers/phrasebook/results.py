@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 
 from kapma.models import Kind
+from kapma.parsers.layout.document import Document
+from kapma.parsers.layout.issuer import Issuer
+from kapma.parsers.layout.results import Heading as Section
+from kapma.parsers.layout.results import ResultLine, read_line
+from kapma.parsers.layout.values import ISSUER_OR_CODE
 
-from ..layout.document import Document
-from ..layout.issuer import Issuer
-from ..layout.results import Heading as Section
-from ..layout.results import ResultLine, read_line
-from ..layout.values import ISSUER_OR_CODE
-from .book import Book
+from .book import Phrasebook
 from .forms import Attempt
 from .passages import Passage
 from .recipes import Phrase
@@ -30,7 +30,7 @@ _PART = re.compile(r"(?!adjusted|new)(?:\w+ ){0,3}(?:options?|futures?)\b", re.I
 _LABEL_FIRST = re.compile(r"(?:closing|adjusted|current|R[- ]{0,3}factor[^=/*]{0,30}?: ?[0-9]+[.,][0-9])", re.I)
 
 
-def result_passages(document: Document, issuer: Issuer | None, book: Book, limit: int) -> Iterator[Passage]:
+def result_passages(document: Document, issuer: Issuer | None, book: Phrasebook, limit: int) -> Iterator[Passage]:
     lines = [(*found.span(), found[0]) for found in re.finditer(r".+", document.lined[:limit])]
     read, section = [], Section()
     for number, (_, _, text) in enumerate(lines, 1):
@@ -76,7 +76,7 @@ def _has_figures(line: ResultLine) -> bool:
     return bool(line.closes or line.factors or line.figures)
 
 
-def _is_label(words: str, issuer: Issuer | None, book: Book) -> bool:
+def _is_label(words: str, issuer: Issuer | None, book: Phrasebook) -> bool:
     for start, end, mark in reversed(issuer.places(words) if issuer else []):
         words = words if mark == ISSUER_OR_CODE else words[:start] + words[end:]
     if len(words) > 200:

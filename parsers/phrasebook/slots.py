@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from kapma.models.spelling import read_number, read_whole
+from kapma.models.text.spelling import read_number, read_whole
+from kapma.parsers.layout import values
+from kapma.parsers.layout.names import JOINING_WORDS, LEGAL_ENDING
 
-from ..layout import values
-from ..layout.names import JOINING_WORDS, LEGAL_ENDING
 from .words import Words, fold
 
 _COUNTS = (

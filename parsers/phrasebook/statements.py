@@ -5,8 +5,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple, get_args
 
 from kapma.models.choices import Frequency, Kind, Method, Revision
-
-from ..layout.values import Amount
+from kapma.parsers.layout.values import Amount
 
 # The last three leave the type open.
 ActionWord = Literal[

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from kapma.models.isin import SHAPE
 from kapma.models.names import core
+from kapma.parsers.layout.document import Document
+from kapma.parsers.layout.issuer import Issuer
+from kapma.parsers.layout.names import name_at
 
-from ..layout.document import Document
-from ..layout.issuer import Issuer
-from ..layout.names import name_at
-from .book import Book
+from .book import Phrasebook
 from .forms import Attempt
 from .passages import Passage
 from .recipes import Phrase
@@ -33,7 +33,7 @@ class _Cell(NamedTuple):
     text: str
 
 
-def table_passages(document: Document, issuer: Issuer | None, book: Book, limit: int) -> Iterator[Passage]:
+def table_passages(document: Document, issuer: Issuer | None, book: Phrasebook, limit: int) -> Iterator[Passage]:
     cells = [_Cell(*found.span(), found[0]) for found in re.finditer(r".+", document.lined[:limit])]
     at = 0
     while at < len(cells):
@@ -49,7 +49,7 @@ def table_passages(document: Document, issuer: Issuer | None, book: Book, limit:
         at = max(end, at + 1)
 
 
-def _header(cells: list[_Cell], at: int, book: Book) -> tuple[list[_Column], int]:
+def _header(cells: list[_Cell], at: int, book: Phrasebook) -> tuple[list[_Column], int]:
     """A column's title may take two lines."""
     columns: list[_Column] = []
     while at < len(cells) and len(cells[at].text) < 50:
@@ -62,7 +62,7 @@ def _header(cells: list[_Cell], at: int, book: Book) -> tuple[list[_Column], int
     return columns, at
 
 
-def _column(title: str, book: Book) -> _Column | None:
+def _column(title: str, book: Phrasebook) -> _Column | None:
     if not any(word in title.lower() for word in ("isin", "produ", "name", "code")):
         return None
     attempt = Attempt(Words(title, book.vocabulary, book.decimal_mark))

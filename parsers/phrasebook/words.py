@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from ..layout.values import MARKS
+from kapma.parsers.layout.values import MARKS
 
 ENDINGS = frozenset({"e", "en", "er", "es", "em", "n", "s"})
 _TOKEN = re.compile(r"[0-9]+(?:[.,'][0-9]+)+|[^\W_]+|\S")

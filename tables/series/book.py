@@ -8,12 +8,12 @@ from itertools import compress
 from operator import attrgetter
 
 from kapma.models import AdjustedSeries, Product, Series
-from kapma.models.history import BETWEEN, last_in
-from kapma.models.log import InputFile
-from kapma.models.spelling import read_number
+from kapma.models.evening.history import BETWEEN, last_in
+from kapma.models.evening.log import InputFile
+from kapma.models.text.spelling import read_number
+from kapma.tables.formats.output import Cell, Table
+from kapma.tables.formats.sheet import column_key
 
-from ..output import Cell, Table
-from ..sheet import column_key
 from .columns import COLUMN_OF, NO_CODE, OLD_FIELDS, OUTCOME_FIELDS
 from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
@@ -21,7 +21,7 @@ from .writing import show_last, table_of
 _CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"old.{name}" for name in OLD_FIELDS))
 
 
-class Book:
+class SeriesBook:
     """Raises SheetError for a file that cannot be read. `apply` and `remark` change it in place, to save memory."""
 
     def __init__(self, data: bytes, name: str, decimal_mark: str | None = None) -> None:

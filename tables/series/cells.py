@@ -10,12 +10,11 @@ from pydantic import TypeAdapter, ValidationError
 from kapma.models.base import NonNegative
 from kapma.models.choices import KINDS
 from kapma.models.errors import explain
-from kapma.models.history import marks_in
+from kapma.models.evening.history import marks_in
 from kapma.models.request import Decimals
-from kapma.models.spelling import read_number, read_whole, read_yes_no, reads_two_ways
-
-from ..output import Cell
-from ..sheet import Sheet, column_key
+from kapma.models.text.spelling import read_number, read_whole, read_yes_no, reads_two_ways
+from kapma.tables.formats.output import Cell
+from kapma.tables.formats.sheet import Sheet, column_key
 
 _DECIMAL_FIELDS = ("strike", "size", "settlement_price")
 _KIND_OF = {

@@ -1,6 +1,6 @@
 """The columns of a series file, and the headings they go by."""
 
-from ..sheet import column_key
+from kapma.tables.formats.sheet import column_key
 
 HEADINGS = {
     "product": "product prodid productid productcode produkt produktkürzel",

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from kapma.models import AdjustmentRequest, Finding, Product, Series
 from kapma.models.base import trusted
-from kapma.models.history import Mark, extended
-from kapma.models.spelling import AmbiguousNumberError, reads_two_ways
+from kapma.models.evening.history import Mark, extended
+from kapma.models.text.spelling import AmbiguousNumberError, reads_two_ways
+from kapma.tables.formats.output import Cell
+from kapma.tables.formats.sheet import Sheet, SheetError, column_key, read_sheet
 
-from ..output import Cell
-from ..sheet import Sheet, SheetError, column_key, read_sheet
 from .cells import mark_of_column, reader_of
 from .columns import HEADINGS, NO_CODE, NOTHING, OLD_FIELDS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
 

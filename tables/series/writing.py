@@ -6,10 +6,10 @@ from operator import attrgetter
 
 from kapma.models import Adjustment
 from kapma.models.base import plain
-from kapma.models.history import last_in
+from kapma.models.evening.history import last_in
+from kapma.tables.formats.output import Cell, Table, xlsx_bytes
+from kapma.tables.formats.sheet import column_key
 
-from ..output import Cell, Table, xlsx_bytes
-from ..sheet import column_key
 from .columns import COLUMN_OF, HEADINGS, LASTING, OLD_FIELDS, OUTCOME_FIELDS, RESULT_COLUMNS
 
 _COLUMNS = (*HEADINGS, *(f"old.{name}" for name in OLD_FIELDS), "r_factor", *OUTCOME_FIELDS, "history")

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 from fastapi.testclient import TestClient
 
-from kapma.archive import database, shares, stamps
+from kapma.archive import database, network_shares, stamps
 from kapma.archive.database import ArchiveError, connect, has_reset_fault, transaction
 from kapma.review import create_app
 from kapma.tables import series
@@ -45,22 +45,22 @@ def test_an_archive_on_a_share_is_refused_unless_allowed(tmp_path, monkeypatch):
     share.mkdir()
     (tmp_path / "link").symlink_to(share)
     point = str(share).replace(" ", r"\040")
-    monkeypatch.setattr(shares, "_mount_table", lambda: f"disk / ext4 rw 0 0\n//files/team {point} cifs rw 0 0")
-    with pytest.raises(ArchiveError, match=shares.OVERRIDE), connect(tmp_path / "link" / "a.db", create=True):
+    monkeypatch.setattr(network_shares, "_mount_table", lambda: f"disk / ext4 rw 0 0\n//files/team {point} cifs rw 0 0")
+    with pytest.raises(ArchiveError, match=network_shares.OVERRIDE), connect(tmp_path / "link" / "a.db", create=True):
         pass
     assert not os.listdir(share)
     with connect(tmp_path / "team drive.db", create=True):
         pass
-    monkeypatch.setenv(shares.OVERRIDE, "1")
+    monkeypatch.setenv(network_shares.OVERRIDE, "1")
     with connect(share / "a.db", create=True):
         pass
 
 
 def test_shares_on_other_systems():
     table = "/dev/disk1 on / (apfs, local)\n//me@files/team on /Volumes/my team (smbfs, nodev)"
-    assert [shares.type_at(path, table) for path in ("/Volumes/my team/a.db", "/a.db")] == ["smbfs", "apfs"]
+    assert [network_shares.type_at(path, table) for path in ("/Volumes/my team/a.db", "/a.db")] == ["smbfs", "apfs"]
     paths = (r"\\files\team\a.db", r"\\?\UNC\files\team\a.db", r"\\?\C:\a.db", r"C:\a.db")
-    assert [shares.is_unc(path) for path in paths] == [True, True, False, False]
+    assert [network_shares.is_unc(path) for path in paths] == [True, True, False, False]
 
 
 def test_which_sqlite_has_the_reset_fault():

@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 
 from kapma.archive.database import connect
 from kapma.archive.ingest import Ingest
-from kapma.archive.pool import Pool, _batches
 from kapma.archive.store import Store, to_record
 from kapma.parsers import Item, read_item
 from kapma.parsers.inputs import walk
+from kapma.parsers.workers import Pool, _batches
 from tests.helpers import KAPMA, STANDARD, records, run, wait_until
 from tests.parsers.test_files import zipped
 
@@ -124,7 +124,7 @@ def test_a_worker_killed_from_outside_costs_nothing(corpus, db):
 
 
 def test_a_pool_whose_lock_is_never_released_is_replaced(monkeypatch):
-    monkeypatch.setattr("kapma.archive.pool._STALL_SECONDS", 3.0)
+    monkeypatch.setattr("kapma.parsers.workers._STALL_SECONDS", 3.0)
     items = [Item(f"{number}.pdf", PDF) for number in range(3)]
     with Pool(to_record, 1, threaded_parent=True) as pool:
         list(pool.map(items))

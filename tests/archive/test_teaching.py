@@ -12,15 +12,16 @@ from decimal import Decimal
 import pytest
 
 import kapma
-from kapma.archive import lessons, reparse
+from kapma.archive import reparse
 from kapma.archive.database import connect, transaction
 from kapma.archive.decisions import trail
 from kapma.archive.ingest import Ingest
-from kapma.archive.pool import Pool, failed
 from kapma.archive.store import Store, to_record
-from kapma.archive.teaching import take_back, teach
+from kapma.archive.teaching import lessons
+from kapma.archive.teaching.marking import take_back, teach
 from kapma.parsers import Item
-from kapma.review.form import texts_of
+from kapma.parsers.workers import Pool, failed
+from kapma.review.forms.notice import texts_of
 from tests.archive import test_archive
 from tests.archive.test_archive import approve, listed, reject, sql
 from tests.archive.test_resilience import started

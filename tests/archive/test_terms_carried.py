@@ -21,7 +21,7 @@ from kapma.events.lookup import grouped, resolve
 from kapma.models import Evidence, Notice, Result
 from kapma.models.schemas import json_schemas
 from kapma.review import create_app
-from kapma.review.form import notice_from, texts_of
+from kapma.review.forms.notice import notice_from, texts_of
 from kapma.tables import series
 from kapma.tables.notices import read_label_sheet
 from kapma.validation.labels import mistakes

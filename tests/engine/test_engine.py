@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import kapma
 from kapma import engine
-from kapma.engine.calendar import last_cum_day
-from kapma.engine.rounding import half_up
+from kapma.engine.market.calendar import last_cum_day
 from kapma.models import AdjustmentRequest, RefusedError
+from kapma.models.rules.rounding import half_up
 from samples.draw import dividend, money
 from tests.helpers import doubts
 

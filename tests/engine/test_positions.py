@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from kapma import engine
 from kapma.engine.positions import carried
 from kapma.models import AdjustmentRequest, Series
-from kapma.models.position import Position
-from kapma.tables.output import csv_text
+from kapma.models.evening.position import Position
+from kapma.tables.formats.output import csv_text
+from kapma.tables.formats.sheet import SheetError
 from kapma.tables.positions import positions_table, read_positions
-from kapma.tables.sheet import SheetError
 
 HEAD = "product,expiry,call_put,strike,version,contracts\n"
 CALL = {"product": "LMT", "kind": "option", "expiry": "JUN27", "call_put": "C", "strike": "40.00", "size": 100}

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from kapma import engine
 from kapma.archive.database import connect, transaction
 from kapma.archive.store import Store
-from kapma.engine.reconcile_rows import reconcile_adjustment
+from kapma.engine.reconcile.rows import reconcile_adjustment
 from kapma.events import log
 from kapma.models import AdjustmentRequest, Notice
-from kapma.models.log import LogEntry
-from kapma.parsers.published import read_published
+from kapma.models.evening.log import LogEntry
+from kapma.parsers.pipeline.published_result import read_published
 from samples.draw import dividend, money
 from tests.helpers import ISIN, OTHER_ISIN, SAMPLES, STANDARD, doubts, run
 

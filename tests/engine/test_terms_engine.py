@@ -9,7 +9,7 @@ from fastapi.testclient import TestClient
 
 import kapma
 from kapma.review import create_app
-from kapma.review.form import texts_of
+from kapma.review.forms.notice import texts_of
 from kapma.tables import series as series_files
 from tests.helpers import ISIN, OTHER_ISIN, circular, records, run
 

@@ -12,8 +12,9 @@ from pydantic import ValidationError
 from stdnum import isin as stdnum_isin
 
 import kapma
-from kapma.models import Money, ShareCountChange, isin, spelling
+from kapma.models import Money, ShareCountChange, isin
 from kapma.models.schemas import json_schemas
+from kapma.models.text import spelling
 from tests.helpers import ROOT, SAMPLES
 
 

@@ -10,8 +10,8 @@ import pypdfium2
 import pytest
 
 import kapma
-from kapma.parsers.files import limits
-from kapma.parsers.files.picture import render
+from kapma.models import limits
+from kapma.parsers.files.pdf.picture import render
 from samples.layout import draw_pdf
 from tests.helpers import circular, doubts, read, records, terms, web
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 import pytest
 
 import kapma
-from kapma.parsers.files.html import decode_page, visible_text
-from kapma.parsers.files.limits import UnreadableError
+from kapma.models.limits import UnreadableError
+from kapma.parsers.files.html.page import decode_page, visible_text
 from tests.helpers import circular, read
 
 LINES = circular().text().replace("\f", "\n").splitlines()

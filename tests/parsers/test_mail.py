@@ -13,7 +13,7 @@ from kapma.archive.decisions import decide
 from kapma.archive.inbox import looks_whole
 from kapma.archive.store import Store
 from kapma.parsers import unpack
-from kapma.parsers.files import rtf
+from kapma.parsers.files.mail import rtf
 from samples.layout import draw_pdf
 from tests.helpers import ISIN, OTHER_ISIN, circular, doubts, read, records, run
 from tests.mails import eml, enveloped, mbox, message, msg, msg_storage, signed, tnef

@@ -7,9 +7,9 @@ import pytest
 import kapma
 from kapma.models import KapmaError
 from kapma.parsers.layout.document import Document
+from kapma.parsers.phrasebook.additions import read_additions
 from kapma.parsers.phrasebook.book import shipped_book
 from kapma.parsers.phrasebook.check import check, spelt, stated_by
-from kapma.parsers.phrasebook.own import read_additions
 from kapma.parsers.phrasebook.passages import issuer_of, passages
 from tests import changes, sampler
 from tests.helpers import DIVIDEND, circular, doubts

@@ -5,9 +5,9 @@ from decimal import Decimal
 import pytest
 
 import kapma
-from kapma.engine.rounding import FACTOR_DECIMALS, half_up
 from kapma.models import AdjustmentRequest
 from kapma.models.actions import ACTION_MODELS, ADMINISTRATIVE
+from kapma.models.rules.rounding import FACTOR_DECIMALS, half_up
 from kapma.parsers.assemble.formula import _SAMPLES, expected
 from samples.draw import money
 from tests.helpers import circular, doubts

@@ -12,7 +12,7 @@ from reportlab.pdfbase.pdfmetrics import getFont, stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
 import kapma
-from kapma.parsers.files.misread import misread_isins
+from kapma.parsers.files.pdf.misread_isins import misread_isins
 from samples.layout import FONT
 from tests.helpers import circular, doubts
 from tests.test_reference import keeps

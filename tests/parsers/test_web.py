@@ -3,7 +3,7 @@
 import pytest
 
 import kapma
-from kapma.parsers.published import read_published
+from kapma.parsers.pipeline.published_result import read_published
 from samples.draw import isin
 from tests.helpers import ISIN, OTHER_ISIN, doubts, terms
 

@@ -10,9 +10,9 @@ from fastapi.testclient import TestClient
 
 import kapma
 from kapma.parsers import extract
-from kapma.parsers.locate import locate, page_picture
+from kapma.parsers.files.locate import locate, page_picture
 from kapma.review import create_app
-from kapma.review.form import notice_from, texts_of
+from kapma.review.forms.notice import notice_from, texts_of
 from kapma.review.guard import MAX_UPLOAD_BYTES
 from kapma.tables import series
 from samples.layout import draw_pdf

@@ -11,7 +11,7 @@ from fastapi.testclient import TestClient
 
 from kapma.archive.database import connect
 from kapma.archive.decisions import trail
-from kapma.archive.people import same_person
+from kapma.archive.reviewers import same_person
 from kapma.archive.store import Store
 from kapma.review import create_app
 from samples.layout import draw_pdf

@@ -4,7 +4,7 @@ import re
 from datetime import date
 
 from kapma.archive import settings
-from kapma.archive.phrases import unknown_phrases
+from kapma.archive.teaching.unknown_phrases import unknown_phrases
 from kapma.models import Instalment, Schedule
 from tests.archive.test_teaching import ALPHA_JUBILEE, alpha
 from tests.evenings import JULY, WITHDRAWN, mail, text

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
+from kapma.tables.formats.sheet import SheetError
 from kapma.tables.prices import read_prices
-from kapma.tables.sheet import SheetError
 from tests.helpers import ISIN, OTHER_ISIN
 
 DAY = date(2027, 6, 17)

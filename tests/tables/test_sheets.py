@@ -13,9 +13,9 @@ import pytest
 from kapma import engine
 from kapma.models import AdjustmentRequest, KapmaError
 from kapma.models.result import doubts
-from kapma.tables.grid import MAX_ROWS, format_currency
+from kapma.tables.formats.grid import MAX_ROWS, format_currency
+from kapma.tables.formats.output import csv_text
 from kapma.tables.notices import read_label_sheet
-from kapma.tables.output import csv_text
 from kapma.tables.rates import rates_csv
 from kapma.tables.series import adjustment_tables
 from tests.helpers import SAMPLES, STANDARD, run

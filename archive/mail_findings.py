@@ -1,0 +1,42 @@
+"""What mails said about a stored document. It is kept in the result, since the document's bytes do not hold it."""
+
+from kapma.models import Result
+
+from .changes import Change
+from .decisions import CAME_AGAIN, audit, state_of
+from .store import Record, Store, to_record
+
+_SIGN = '"code":"cover_'
+
+
+def with_covers_of(earlier: Result, record: Record) -> Record:
+    """A new reading of the same bytes, with what was said about the earlier one."""
+    from kapma.parsers.letters.covering_note import cover_findings, with_findings
+
+    findings = cover_findings(earlier)
+    return to_record(with_findings(Result.model_validate_json(record.json), findings)) if findings else record
+
+
+def add_covers(store: Store, document: int, record: Record) -> bool:
+    """Whether a further copy came with news. An approval was given without that news, so it lapses."""
+    if _SIGN not in record.json:
+        return False
+    from kapma.parsers.letters.covering_note import cover_findings, with_findings
+
+    execute, stored, copy = store.connection.execute, store.get(document), Result.model_validate_json(record.json)
+    new = [finding for finding in cover_findings(copy) if finding not in stored.parsed.findings]
+    if not new:
+        return False
+    current = to_record(with_findings(stored.parsed, new))
+    execute("UPDATE results SET parsed = ? WHERE document = ?", (current.json, document))
+    execute("UPDATE passages SET doubts = doubts + ? WHERE document = ?", (len(new), document))
+    changes = [Change("mail", "", f"{copy.source}: {finding.message}") for finding in new]
+    review = stored.result.review
+    if not review or review.decision == "approved":
+        execute("UPDATE results SET decided = NULL, parsed_when_decided = NULL WHERE document = ?", (document,))
+        store.set_current(document, current.summary, None)
+        store.unsettle(document)
+        if (before := state_of(stored.result)) != current.summary.status:
+            changes.append(Change("status", before, current.summary.status))
+    audit(store, document, "kapma", CAME_AGAIN, changes)
+    return True

@@ -1,0 +1,117 @@
+"""The last cum day: the latest day before the ex-date on which Eurex and the home market are both open."""
+
+from datetime import date, timedelta
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from kapma.engine.working import Working
+from kapma.models import AdjustmentRequest, RefusedError
+
+EUREX = "XEUR"
+_MARKET_OF_COUNTRY = {
+    "AT": "XWBO", "BE": "XBRU", "CA": "XTSE", "CH": "XSWX", "CZ": "XPRA", "DE": "XETR", "DK": "XCSE", "ES": "XMAD",
+    "FI": "XHEL", "FR": "XPAR", "GB": "XLON", "GG": "XLON", "GR": "XATH", "HU": "XBUD", "IE": "XDUB", "IM": "XLON",
+    "IT": "XMIL", "JE": "XLON", "NL": "XAMS", "NO": "XOSL", "PL": "XWAR", "PT": "XLIS", "SE": "XSTO", "US": "XNYS",
+}  # fmt: skip
+MARKETS = tuple(sorted(set(_MARKET_OF_COUNTRY.values())))
+# The years of closures.txt. Others, and other markets, are left to the `holidays` package.
+FIRST_YEAR, LAST_YEAR = 2010, 2030
+_COUNTRY_OF_CURRENCY = {
+    "GBp": "GB",
+    "GBP": "GB",
+    "CHF": "CH",
+    "NOK": "NO",
+    "SEK": "SE",
+    "DKK": "DK",
+    "PLN": "PL",
+    "USD": "US",
+}
+_FIXED_EUREX_HOLIDAYS = {(1, 1), (5, 1), (12, 24), (12, 25), (12, 26), (12, 31)}
+
+
+class CumDay(NamedTuple):
+    day: date
+    explanation: str
+    checked: bool = True
+
+
+def last_cum_day(request: AdjustmentRequest) -> CumDay | None:
+    """None if the request gives neither the day nor an ex-date. Refuses years that the calendars do not cover."""
+    if request.last_cum_day:
+        if request.ex_date and request.last_cum_day >= request.ex_date:
+            raise RefusedError("cum_day_order", "--last-cum-day must be before the ex-date.")
+        return CumDay(request.last_cum_day, "as given")
+    if request.ex_date is None:
+        return None
+    market, reason = _home_market(request)
+    day = request.ex_date
+    _require_year(day, 1999, 2100, "Eurex")
+    while True:
+        day -= timedelta(days=1)
+        if eurex_is_open(day) and (market == EUREX or _is_open(market, day)):
+            both = "Eurex is" if market == EUREX else f"Eurex and {market} are"
+            checked = market == EUREX or _is_checked(market, day)
+            doubt = f"; {market} in {day.year} is outside kapma's checked calendars ({FIRST_YEAR} to {LAST_YEAR})"
+            explanation = f"last day before {request.ex_date} on which {both} open; {reason}{doubt * (not checked)}"
+            return CumDay(day, explanation, checked)
+
+
+def tell(found: CumDay, working: Working) -> None:
+    working.step("last cum day", found.day, found.explanation)
+    if not found.checked:
+        message = f"The last cum day {found.day} is outside the range of the checked calendars, and may miss a holiday."
+        working.note("calendar_range", f"{message} --last-cum-day overrides it.")
+
+
+def eurex_is_open(day: date) -> bool:
+    from dateutil.easter import easter
+
+    good_friday_or_easter_monday = (day - easter(day.year)).days in (-2, 1)
+    return day.weekday() < 5 and (day.month, day.day) not in _FIXED_EUREX_HOLIDAYS and not good_friday_or_easter_monday
+
+
+def _home_market(request: AdjustmentRequest) -> tuple[str, str]:
+    if request.market:
+        code = request.market.upper()
+        return _MARKET_OF_COUNTRY.get(code, code), "home market as given"
+    # A price in pence or francs says more about the listing than the country of incorporation.
+    country = _COUNTRY_OF_CURRENCY.get(request.close.currency if request.close else "")
+    if request.isin and request.isin[:2] in _MARKET_OF_COUNTRY and country in (None, "US", request.isin[:2]):
+        return _MARKET_OF_COUNTRY[request.isin[:2]], "home market assumed from the ISIN (--market overrides)"
+    if country:
+        return _MARKET_OF_COUNTRY[country], "home market assumed from the price's currency (--market overrides)"
+    return EUREX, "home market unknown, so its holidays are ignored (--market sets it)"
+
+
+@cache
+def _closures() -> dict[str, str]:
+    """By market, its dates as one text."""
+    found: dict[str, str] = {}
+    for line in Path(__file__).with_name("closures.txt").read_text(encoding="utf-8").splitlines():
+        if not line.startswith("#"):
+            found[line[:4]] = found.get(line[:4], "") + line[4:]
+    return found
+
+
+def _is_checked(market: str, day: date) -> bool:
+    return market in MARKETS and FIRST_YEAR <= day.year <= LAST_YEAR
+
+
+def _is_open(market: str, day: date) -> bool:
+    if _is_checked(market, day):
+        return day.isoformat() not in _closures()[market]
+    import holidays
+
+    try:
+        closed = holidays.financial_holidays(market)
+    except NotImplementedError:
+        known = ", ".join(MARKETS)
+        raise RefusedError("market_unknown", f"--market {market} has no calendar. Use a MIC such as {known}.") from None
+    _require_year(day, closed.start_year, closed.end_year, market)
+    return day not in closed
+
+
+def _require_year(day: date, first: int, last: int, market: str) -> None:
+    if not first <= day.year <= last:
+        raise RefusedError("calendar_range", f"The {market} calendar does not cover {day.year}. Give --last-cum-day.")

@@ -1,0 +1,145 @@
+"""Eurex's published R-factor against the circular's terms."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from kapma.engine.builtin import with_rates
+from kapma.engine.factor import goes_ex_apart, r_factor
+from kapma.engine.market.currency import Converter
+from kapma.engine.market.rate_check import RATE_DIFFERS, check_given_rates
+from kapma.engine.market.rates import EcbRates, shipped_rates
+from kapma.engine.overrides import overridden
+from kapma.engine.working import Working
+from kapma.models import AdjustmentRequest, CapitalRepayment, Money, RefusedError, SpecialDividend
+from kapma.models.choices import PENCE
+from kapma.models.names import core
+from kapma.models.published import Check, ClosingPrice, PublishedResult
+from kapma.models.rules.rounding import half_up
+
+
+def own_close(published: PublishedResult, request: AdjustmentRequest | None) -> ClosingPrice | None:
+    """Of two closing prices, the one that bears the company's name."""
+    if request and request.close:
+        return ClosingPrice(name="", amount=request.close.amount, currency=request.close.currency)
+    first_word = core(request.company)[:1] if request and request.company else None
+    named = [close for close in published.closes if core(close.name)[:1] == first_word]
+    return next(iter(named or published.closes), None)
+
+
+def check_factor(
+    published: PublishedResult, request: AdjustmentRequest, working: Working, rates: EcbRates | None
+) -> tuple[Check | None, str | None, Decimal | None]:
+    """The check, the regular dividend that would explain a difference, and our own R."""
+    if (given := request.close) and published.closes:
+        # "GBP" in a published text can mean pence.
+        scales = (1, 100, Decimal("0.01")) if given.currency in (PENCE, "GBP") else (1,)
+        if not any(given.amount * scale == close.amount for close in published.closes for scale in scales):
+            working.warn(
+                "close_differs", f"{given} is used, but the published closing price is {published.closes[0].amount}."
+            )
+    candidates = _with_prices(published, request, working)
+    payments = [action for action in request.actions if isinstance(action, SpecialDividend | CapitalRepayment)]
+    unstated = bool(payments) and not any(action.regular or goes_ex_apart(request, action) for action in payments)
+    outcomes, refusal = [], None
+    for candidate in candidates:
+        try:
+            priced = _with_regular(candidate, Fraction(0)) if unstated and published.r_factor else candidate
+            priced = with_rates(priced, rates or shipped_rates())
+            outcomes.append((priced, _factor(priced)))
+        except RefusedError as error:
+            refusal = error
+    if refusal and not outcomes:
+        raise refusal
+    wanted = published.r_factor
+    priced, computed = min(outcomes, key=lambda outcome: abs((outcome[1] or Decimal(0)) - (wanted or Decimal(0))))
+    check_given_rates(request, rates, working)
+    working.findings += [one for one in priced.findings if one.code == RATE_DIFFERS and one not in working.findings]
+    if wanted is None:
+        working.warn("factor_not_published", "The text states no R-factor; the one from the circular is used.")
+        return None, None, computed
+    if priced.close != candidates[0].close:
+        working.note("pounds_and_pence", f"The published closing price is read as {priced.close}.")
+    implied = _implied_regular(priced, wanted) if payments and computed != wanted else None
+    if implied:
+        stated = (
+            "states none"
+            if unstated
+            else "states another amount or ex-date"
+            if any(goes_ex_apart(request, action) for action in payments)
+            else "states another"
+        )
+        working.warn(
+            "regular_dividend_implied",
+            f"A regular dividend of {implied} would explain the published R; the circular {stated}.",
+        )
+    elif payments and computed != wanted:
+        working.warn(
+            "factor_unexplained",
+            "No regular dividend explains the published R. Check the closing price and the circular.",
+        )
+    check = Check(
+        line=published.r_factor_line,
+        what="r_factor",
+        published=wanted,
+        computed=computed,
+        outcome="equal" if computed == wanted else "different",
+        remark="with no regular dividend" if unstated else "" if computed else "the circular's method has no R-factor",
+    )
+    return check, str(implied) if implied else None, computed
+
+
+def _with_prices(published: PublishedResult, request: AdjustmentRequest, working: Working) -> list[AdjustmentRequest]:
+    """The request with the published closing prices. "GBP" can mean pence, so sterling gives two."""
+    own = own_close(published, request)
+    if own is None:
+        return [request]
+    other = next((close for close in published.closes if close.amount != own.amount), None)
+    stated = [value for action in request.actions for value in vars(action).values() if isinstance(value, Money)]
+    currency = own.currency or (stated[0].currency if stated else "EUR")
+    if not own.currency and stated:
+        working.note("currency_assumed", f"The closing price has no currency; the circular's {currency} is assumed.")
+    currencies = [currency]
+    if request.close is None and (currency == "GBP" or (currency == PENCE and not own.currency)):
+        currencies.append(PENCE if currency == "GBP" else "GBP")
+    return [
+        overridden(
+            request,
+            close=Money(amount=own.amount, currency=currency),
+            other_close=request.other_close
+            or (other and Money(amount=other.amount, currency=other.currency or currency)),
+        )
+        for currency in currencies
+    ]
+
+
+def _with_regular(request: AdjustmentRequest, regular: Fraction) -> AdjustmentRequest:
+    return overridden(
+        request, Money(amount=half_up(regular, 10), currency=request.close.currency if request.close else "EUR")
+    )
+
+
+def _factor(request: AdjustmentRequest) -> Decimal | None:
+    working = Working()
+    return r_factor(request, Converter(request, working), working)
+
+
+def _implied_regular(request: AdjustmentRequest, wanted: Decimal) -> Money | None:
+    """R falls as the regular dividend rises. Bisect, then take the roundest amount that gives the published R."""
+    if request.close is None or (_factor(_with_regular(request, Fraction(0))) or 0) < wanted:
+        return None
+
+    def factor_with(regular: Fraction) -> Decimal:
+        try:
+            return _factor(_with_regular(request, regular)) or Decimal(0)
+        except RefusedError:
+            return Decimal(0)
+
+    low, high = Fraction(0), Fraction(request.close.amount)
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if factor_with(middle) > wanted else (low, middle)
+    for decimals in range(2, 9):
+        for amount in (half_up(high, decimals), half_up(high + Fraction(1, 2 * 10**decimals), decimals)):
+            if factor_with(Fraction(amount)) == wanted:
+                return Money(amount=amount, currency=request.close.currency)
+    return None

@@ -1,0 +1,272 @@
+"""An adjustment that was made against Eurex's published result, row by row."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from kapma.engine.classes import of_class
+from kapma.engine.products import NOT_CHOSEN, NOT_NAMED
+from kapma.engine.working import Working
+from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Money, RefusedError, ShareCountChange
+from kapma.models.choices import PENCE
+from kapma.models.names import abbreviates
+from kapma.models.notice import share_classes
+from kapma.models.published import Check, ClosingPrice, Coverage, PublishedResult, Reconciliation, all_clear
+from kapma.models.text.counts import counted
+
+from .factor import check_factor
+from .figures import Pair, PrintedFigures, codes_of
+
+_Numbered = tuple[int, AdjustedSeries]
+_STERLING = (PENCE, "GBP")
+_ROWS_NAMED = 5
+
+
+def reconcile_adjustment(
+    published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment
+) -> Reconciliation:
+    """Nothing is recomputed: the rows' own figures are compared. `request` need not hold the series."""
+    working = Working()
+    printed = {code for figure in published.figures for code in codes_of(figure)}
+    skipped = set(published.skipped_products)
+    rows = [
+        (number, row)
+        for number, row in enumerate(adjustment.series, 1)
+        if row.remark not in (NOT_NAMED, NOT_CHOSEN) or row.product.upper() in printed
+    ]
+    covered = products_of(request, adjustment)
+    isin = _share_class(published, request, adjustment, printed or skipped, working)
+    own = of_class(request, isin) if isin else request
+    factor = {one.isin: one.r_factor for one in adjustment.classes}.get(isin or "", adjustment.r_factor)
+    if not (shown := published.r_factor or factor):
+        raise RefusedError("factor_missing", "Neither the text nor the adjustment has an R-factor.")
+    checks = [*_factor_check(published, factor), *_close_checks(published.closes, own)]
+    figures = PrintedFigures(published.figures, own.close.currency if own.close else None)
+    used: set[int] = set()
+    if printed and not printed & covered:
+        message = f"The text is about {_listed(printed)}, the adjustment about {_listed(covered)}."
+        working.warn("products_differ", message)
+    else:
+        other_class = {product.code for product in request.products if isin and product.isin not in (None, isin)}
+        for number, row in rows:
+            if _codes(row) & skipped and not _codes(row) & printed:
+                checks.append(_skipped_check(number, row))
+            elif row.product.upper() not in other_class:
+                pairs = list(figures.of(row))
+                used.update(id(pair.figure) for pair in pairs)
+                checks += _row_checks(number, row, pairs)
+        _report_products(request, rows, printed, skipped, covered, working)
+        if not (printed | skipped) & covered and not _is_this_share(published, own, checks):
+            working.warn("share_unknown", "No product code, name or price shows that the text is about this share.")
+    coverage = _coverage(rows, checks, len(published.figures) - len(used), working)
+    implied = _implied_regular(published, own, checks, working)
+    return Reconciliation(
+        ok=all_clear(checks, published, working.findings),
+        r_factor=shown,
+        implied_regular_dividend=implied,
+        checks=tuple(checks),
+        unread=published.unread,
+        skipped_products=published.skipped_products,
+        findings=tuple(working.findings),
+        coverage=coverage,
+    )
+
+
+def products_of(request: AdjustmentRequest, adjustment: Adjustment | None = None) -> set[str]:
+    """The codes, old and new, that an adjustment is about."""
+    named = {code for product in request.products for code in (product.code, product.new_code) if code}
+    return named | {row.product.upper() for row in (adjustment.series if adjustment else ()) if row.adjusted}
+
+
+def products_named(published: PublishedResult) -> set[str]:
+    return {code for figure in published.figures for code in codes_of(figure)} | set(published.skipped_products)
+
+
+def _codes(row: AdjustedSeries) -> set[str]:
+    return {row.product.upper(), row.new_code or row.product.upper()}
+
+
+def _listed(codes: Iterable[str]) -> str:
+    return ", ".join(sorted(codes))
+
+
+def _share_class(
+    published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment, codes: set[str], working: Working
+) -> str | None:
+    """One R-factor is one class's. The text's product codes tell which, or else its R."""
+    classes = share_classes(request)
+    if len(classes) < 2:
+        return classes[0] if classes else None
+    named = {product.isin for product in request.products if product.isin and {product.code, product.new_code} & codes}
+    fitting = {one.isin for one in adjustment.classes if one.r_factor and one.r_factor == published.r_factor}
+    found = named & fitting if len(named) > 1 else named or fitting
+    if len(found) != 1:
+        if not adjustment.r_factor:
+            message = f"It is not clear whether the text is about {' or '.join(classes)}."
+            raise RefusedError("class_missing", f"{message} Reconcile each class's part on its own.")
+        return None
+    isin = found.pop()
+    if adjustment.classes and isin not in {one.isin for one in adjustment.classes}:
+        working.warn("share_class", f"The text is about the share class {isin}, which was not adjusted.")
+    else:
+        working.note("share_class", f"The text is taken to be about the share class {isin}.")
+    return isin
+
+
+def _factor_check(published: PublishedResult, factor: Decimal | None) -> Iterator[Check]:
+    if published.r_factor:
+        yield Check(
+            line=published.r_factor_line,
+            what="r_factor",
+            published=published.r_factor,
+            computed=factor,
+            outcome="equal" if factor == published.r_factor else "different",
+            remark="" if factor else "no R-factor was applied",
+        )
+
+
+def _close_checks(closes: Sequence[ClosingPrice], request: AdjustmentRequest) -> Iterator[Check]:
+    """Eurex may print only one of an offer's two closes, so a price differs only from one that is left over."""
+    ours = {what: money for what in ("close", "other_close") if (money := getattr(request, what))}
+    left = [close for close in closes if not any(_same_price(money, close) for money in ours.values())]
+    for what, money in ours.items():
+        same = next((close for close in closes if _same_price(money, close)), None)
+        if close := same or (left.pop(0) if left else None):
+            yield Check(
+                line=0,
+                what=what,
+                detail=close.name,
+                published=close.amount,
+                computed=money.amount,
+                outcome="equal" if same else "different",
+                remark="" if close.currency in (None, money.currency) else f"{close.currency} against {money.currency}",
+            )
+
+
+def _same_price(ours: Money, printed: ClosingPrice) -> bool:
+    if ours.currency in _STERLING and printed.currency in (None, *_STERLING):
+        pence = ours.in_one_unit[1]
+        # "GBP" in a published text can mean pence.
+        return printed.amount == pence or (printed.currency != PENCE and printed.amount * 100 == pence)
+    return printed.amount == ours.amount and printed.currency in (None, ours.currency)
+
+
+def _name(number: int, row: AdjustedSeries) -> str:
+    strike = row.old.strike and f"{row.old.strike:f}"
+    version = row.kind == "option" and f"version {row.old.version or 0}"
+    return " ".join(word for word in (f"row {number}", row.expiry, row.call_put, strike, version) if word)
+
+
+def _skipped_check(number: int, row: AdjustedSeries) -> Check:
+    return Check(
+        line=0,
+        what="size",
+        product=row.product,
+        detail=_name(number, row),
+        old=row.old.size,
+        published=row.old.size,
+        computed=row.size,
+        outcome="different" if row.adjusted else "equal",
+        remark="Eurex did not adjust this product",
+        row=number,
+    )
+
+
+def _row_checks(number: int, row: AdjustedSeries, pairs: Sequence[Pair]) -> list[Check]:
+    """A figure that is printed several times is checked once."""
+    checks: dict[tuple[str, Decimal, bool], Check] = {}
+    for figure, old, new in pairs:
+        found: list[tuple[str, Decimal | None, Decimal, Decimal, str]] = []
+        other_old = "" if figure.old in (None, old) else f"Eurex adjusted it from {figure.old}"
+        found.append((figure.what, old, figure.new, new, other_old))
+        if row.kind == "option" and figure.new_version is not None:
+            versions = (row.old.version or 0, figure.new_version, row.version or 0)
+            found.append(("version", Decimal(versions[0]), Decimal(versions[1]), Decimal(versions[2]), ""))
+        for what, before, theirs, ours, remark in found:
+            equal, estimate = theirs == ours and not remark, what == "equalisation"
+            check = Check(
+                line=figure.line,
+                what=what,
+                product=row.product,
+                detail=_name(number, row),
+                old=before,
+                published=theirs,
+                computed=ours,
+                outcome="equal" if equal else "not_checked" if estimate else "different",
+                remark="ours is an estimate" if estimate else remark or ("" if row.adjusted else row.remark or ""),
+                row=number,
+            )
+            checks.setdefault((what, theirs, equal), check)
+    return list(checks.values())
+
+
+def _report_products(
+    request: AdjustmentRequest,
+    rows: Sequence[_Numbered],
+    printed: set[str],
+    skipped: set[str],
+    covered: set[str],
+    working: Working,
+) -> None:
+    adjusted = {code for _, row in rows if row.adjusted for code in _codes(row)}
+    left_alone = {code for _, row in rows if not row.adjusted for code in _codes(row)}
+    left_alone |= {product.code for product in request.products if product.adjusted is False}
+    if codes := skipped & adjusted:
+        working.warn("products_differ", f"Eurex says that it did not adjust {_listed(codes)}; kapma did.")
+    if codes := printed & left_alone - adjusted:
+        working.warn("products_differ", f"Eurex adjusted {_listed(codes)}; kapma did not.")
+    if codes := printed - covered - left_alone:
+        # Only the event's own rows are at hand, so the book may well hold such a product.
+        report = working.warn if request.products and not request.products_chosen else working.note
+        report("products_differ", f"Eurex also adjusted {_listed(codes)}, which this adjustment did not cover.")
+
+
+def _is_this_share(published: PublishedResult, request: AdjustmentRequest, checks: Sequence[Check]) -> bool:
+    """Any company's two-for-one split has the same R, sizes and strikes."""
+    telling = {"close", "other_close", "settlement_price"}
+    if not all(isinstance(action, ShareCountChange) for action in request.actions):
+        telling.add("r_factor")
+    named = any(abbreviates(close.name, request.company or "") for close in published.closes)
+    return named or any(check.what in telling and check.outcome == "equal" for check in checks)
+
+
+def _coverage(rows: Sequence[_Numbered], checks: Sequence[Check], unused: int, working: Working) -> Coverage:
+    met = {(check.row, check.what) for check in checks if check.row and check.what != "equalisation"}
+    compared = {number for number, _ in met}
+    missed = [(number, row) for number, row in rows if row.adjusted and number not in compared]
+    if not compared:
+        working.warn("nothing_checked", "No row is compared: the text and the adjustment have no figure in common.")
+    elif missed:
+        working.note("rows_not_printed", f"The text has no figure for {_counted(missed)}.")
+    for what in ("size", "strike", "settlement_price"):
+        if partly := [
+            (number, row)
+            for number, row in rows
+            if row.adjusted and number in compared and getattr(row, what) and (number, what) not in met
+        ]:
+            working.note("rows_partly_printed", f"The text has no {what.replace('_', ' ')} for {_counted(partly)}.")
+    if unused and compared:
+        working.note("figures_without_row", f"{unused} of the printed figures belong to no row of the adjustment.")
+    if any(check.what == "equalisation" for check in checks):
+        working.note("equalisation_estimate", "Our equalisation payments are estimates; a difference is no failure.")
+    return Coverage(rows_compared=len(compared), rows_not_printed=len(missed), figures_without_row=unused)
+
+
+def _counted(rows: Sequence[_Numbered]) -> str:
+    named = "; ".join(f"{row.product} {_name(number, row)}" for number, row in rows[:_ROWS_NAMED])
+    return f"{counted(len(rows), 'row')} ({named}{'; …' * (len(rows) > _ROWS_NAMED)})"
+
+
+def _implied_regular(
+    published: PublishedResult, request: AdjustmentRequest, checks: Sequence[Check], working: Working
+) -> str | None:
+    """The usual cause of another R from the same close."""
+    outcomes = {check.what: check.outcome for check in checks if not check.row}
+    if (outcomes.get("r_factor"), outcomes.get("close")) != ("different", "equal") or request.r_factor:
+        return None
+    try:
+        implied = check_factor(published, request, Working(), None)[1]
+    except RefusedError:
+        return None
+    if implied:
+        working.warn("regular_dividend_implied", f"A regular dividend of {implied} would explain the published R.")
+    return implied

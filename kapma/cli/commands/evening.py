@@ -1,0 +1,197 @@
+"""`kapma due` and `kapma run`."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kapma.cli import options
+from kapma.cli.formats import Format
+from kapma.cli.options import text_option
+from kapma.models.text.counts import counted
+
+if TYPE_CHECKING:
+    from kapma.events.evening.due import Evening
+    from kapma.events.evening.run import Report
+    from kapma.models.evening.log import Outcome
+
+OnOption = Annotated[str | None, text_option("The last cum day. Default: today.", "DATE")]
+PRICES_HELP = "Columns isin, close, currency; optionally regular_dividend, other_close, r_factor."
+
+
+def _day(on: str | None) -> date:
+    from kapma.models.text.spelling import read_date
+
+    return options.value("--on", on, read_date) or date.today()
+
+
+def due(
+    db: options.DbOption,
+    on: OnOption = None,
+    prices: Annotated[Path | None, text_option(f"Check these against what is due. {PRICES_HELP}", "FILE")] = None,
+    overdue: Annotated[bool, typer.Option("--overdue", help="List what earlier evenings left undone.")] = False,
+    format: options.FormatOption = None,
+    output: options.OutputOption = None,
+) -> None:
+    """The events whose last cum day it is, with their state and what each still lacks.
+
+    kapma due --db archive.db --on 2027-05-13
+    """
+    from kapma.archive.database import connect
+    from kapma.archive.reparse import catch_up
+    from kapma.archive.store import Store
+    from kapma.cli.event_display import COLUMNS, record_of, show_events
+    from kapma.cli.output import Output, tell
+    from kapma.events.evening.due import STRAY, evening_of
+    from kapma.tables.formats.output import records_table
+    from kapma.tables.prices import read_prices
+
+    out, day = Output(format, output, [db, prices]), _day(on)
+    given = read_prices(options.content(prices), str(prices), day) if prices else {}
+    with connect(db) as connection:
+        catch_up(Store(connection))
+        connection.execute("BEGIN")
+        evening = evening_of(Store(connection), day)
+    cases = evening.overdue if overdue else evening.due
+    records = [record_of(case, given) for case in cases]
+    out.write(records, lambda: [records_table("due", COLUMNS, records)], lambda screen: show_events(screen, records))
+    tell(f"{counted(len(evening.due), 'event')} with the last cum day {day}.")
+    if evening.overdue and not overdue:
+        names = "; ".join(f"{case.terms.company or 'no company'} (ex {max(case.days)})" for case in evening.overdue)
+        tell(f"Overdue: {names}. --overdue shows what they lack.")
+    for case in evening.strays:
+        tell(f"A letter is not placed ({case.id}). {STRAY}")
+    _tell_rest(evening)
+    lacking = any(record["lacks"] for record in records) if prices else any(case.lacks for case in cases)
+    raise typer.Exit(lacking or bool(evening.strays) or (overdue and bool(cases)))
+
+
+def _tell_rest(evening: "Evening") -> None:
+    from kapma.cli.output import tell
+
+    if evening.more:
+        tell("Older events are overdue too. If they were adjusted elsewhere: kapma event settle --before DATE")
+    if evening.unreadable:
+        tell(f"{counted(evening.unreadable, 'file')} in the archive could not be read: kapma list --status unreadable")
+    if evening.undated:
+        names = "; ".join(f"{case.terms.company or 'no company'} ({case.id})" for case in evening.undated)
+        tell(f"Never due while no ex-date is known: {names}.")
+
+
+def run(
+    db: options.DbOption,
+    prices: Annotated[Path, text_option(PRICES_HELP, "FILE")],
+    series: Annotated[Path, text_option("The whole book, as CSV, xlsx, xls or ods.", "FILE")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The new book.")],
+    on: OnOption = None,
+    positions: Annotated[
+        Path | None, text_option("Positions in Eurex Clearing's columns, to carry to their new series.", "FILE")
+    ] = None,
+    format: Annotated[
+        Format | None, typer.Option("--format", "-f", case_sensitive=False, help="Default: the ending of -o, else csv.")
+    ] = None,
+    who: options.WhoOption = None,
+    decimal_mark: options.DecimalMarkOption = None,
+    fx: options.FxOption = None,
+    ecb_file: options.EcbFileOption = None,
+) -> None:
+    """Adjust the whole book for all that is due, and log it. An event that is held back leaves its rows unchanged.
+
+    kapma run --db archive.db --prices prices.csv --series book.csv -o adjusted.csv
+    """
+    import gc
+
+    from kapma.archive.database import connect
+    from kapma.archive.reparse import catch_up
+    from kapma.archive.store import Store
+    from kapma.cli.output import Output, tell
+    from kapma.engine import EcbRates
+    from kapma.events.evening.inputs import RunInputs
+    from kapma.events.evening.run import run_evening
+    from kapma.models.text.spelling import read_rates
+    from kapma.tables.evening import input_file, output_files
+    from kapma.tables.positions import read_positions
+    from kapma.tables.prices import read_prices
+    from kapma.tables.rates import rates_csv
+    from kapma.tables.series.book import SeriesBook
+
+    inputs, day, mark = [db, prices, series, positions, ecb_file], _day(on), options.mark_of(decimal_mark)
+    out = Output(format, output, inputs)
+    ending = "csv" if out.format is Format.table else out.format.value
+    beside = Output(Format(ending), positions_path(output), inputs) if positions and ending != "xlsx" else None
+    # The rows hold no cycles, and each collection would walk all of them.
+    gc.disable()
+    data = {path: options.content(path) for path in (prices, positions, ecb_file) if path}
+    held = read_positions(data[positions], str(positions), mark) if positions else ()
+    given = read_prices(data[prices], str(prices), day, mark)
+    book = SeriesBook(options.content(series), str(series), mark)
+    order = RunInputs(
+        day=day,
+        who=options.name_of(who),
+        book=book,
+        prices=given,
+        formats=f"{ending} {mark}",
+        render=partial(output_files, book, held, ending),
+        files=(
+            input_file("prices", str(prices), data[prices]),
+            *([input_file("positions", str(positions), data[positions])] if positions else []),
+            *([input_file("rates", str(ecb_file), data[ecb_file])] if ecb_file else []),
+        ),
+        positions=held,
+        rates=EcbRates(rates_csv(data[ecb_file], str(ecb_file)), str(ecb_file)) if ecb_file else None,
+        fx=options.value("--fx", " ".join(fx or ()) or None, read_rates) or {},
+    )
+    with connect(db) as connection:
+        catch_up(Store(connection))
+        report = run_evening(Store(connection), order)
+    _tell_outcomes(report.outcomes)
+    _tell_rest(report.evening)
+    for finding in book.findings:
+        tell(f"{'note' if finding.severity == 'note' else 'warning'}: {finding.message}")
+    for target, file in zip((out, beside), report.files, strict=False):
+        assert target
+        target.write_bytes(file.data)
+    tell(_summary(report, f"{output} and {beside.path}" if beside else str(output)))
+    in_doubt = any(finding.severity == "review" for finding in book.findings)
+    raise typer.Exit(in_doubt or any(outcome.problems for outcome in report.outcomes))
+
+
+def positions_path(output: Path) -> Path:
+    return output.with_name(f"{output.stem}-positions{output.suffix}")
+
+
+def _tell_outcomes(outcomes: "Sequence[Outcome]") -> None:
+    import sys
+
+    from kapma.cli.display import Screen
+
+    screen = Screen(sys.stderr)
+    for one in outcomes:
+        verdict = "HELD BACK" if one.verdict == "held" else one.verdict.replace("_", " ")
+        factors = ", ".join(f"{factor:f}" for factor in one.r_factors)
+        facts = (one.remark, factors and f"R-factor {factors}", one.series and f"{one.series} series")
+        said = ", ".join(str(fact) for fact in (*facts, one.entry and f"log entry {one.entry}") if fact)
+        about = ", ".join(str(part) for part in (one.isin, one.ex_date and f"ex {one.ex_date}", one.event) if part)
+        screen.parts(
+            (f"{verdict:<16} ", "bold yellow" if one.problems else "bold green"),
+            (f"{one.company or 'no company'} ({about}){': ' * bool(said)}{said}", ""),
+        )
+        for problem in one.problems:
+            screen.line(f"{'':<17}{problem}", "yellow")
+
+
+def _summary(report: "Report", written: str) -> str:
+    verdicts = [outcome.verdict for outcome in report.outcomes]
+    counts = [f"{counted(verdicts.count('adjusted'), 'event')} adjusted"]
+    counts += [
+        f"{verdicts.count(name)} {said}"
+        for name, said in (("held", "held back"), ("overdue", "overdue"))
+        if name in verdicts
+    ]
+    again = (
+        f"It repeats run {report.run}, so the log is unchanged." if report.repeated else f"This is run {report.run}."
+    )
+    return f"Wrote {written} for {report.evening.day}: {', '.join(counts)}. {again}"

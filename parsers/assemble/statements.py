@@ -1,0 +1,114 @@
+"""What the steps of assembling take and give."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Generic, Literal, NamedTuple, Protocol, TypeVar, cast
+
+from kapma.parsers.layout.document import Span
+from kapma.parsers.layout.tuples import maker
+from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.statements import Payment, Row, Statement
+
+S = TypeVar("S", bound=Statement, covariant=True)
+T = TypeVar("T", covariant=True)
+
+
+class Said(NamedTuple, Generic[S]):
+    """A statement, where its values stand, and its passage."""
+
+    it: S
+    span: Span
+    passage: Span
+    guessed: bool
+
+    def holds(self, other: "Said[Statement]") -> bool:
+        return self.span[0] <= other.span[0] and other.span[1] <= self.span[1]
+
+
+_said = maker(Said)
+
+
+class _Of(Protocol):
+    def __call__(self, kind: type[S], /) -> list[Said[S]]: ...
+
+
+class Statements:
+    """Those of one document, by type and in its order. Guesses come last, so that they only fill gaps."""
+
+    def __init__(self, by_type: defaultdict[type, list[Said[Statement]]], has_unknown: bool) -> None:
+        self._by_type = by_type
+        self.has_unknown = has_unknown
+        # Called some 80 times for a document, so it is the dictionary's own method.
+        self.of = cast(_Of, by_type.__getitem__)
+
+    @classmethod
+    def from_passages(cls, passages: Sequence[Passage]) -> "Statements":
+        by_type: defaultdict[type, list[Said[Statement]]] = defaultdict(list)
+        has_unknown = "unknown" in [passage.ending for passage in passages]
+        ordered = sorted(passages, key=lambda passage: passage.ending == "unknown") if has_unknown else passages
+        for start, end, ending, phrases in ordered:
+            whole, guessed = (start, end), ending == "unknown"
+            for statement, first, last in phrases:
+                if type(statement) is Payment and statement.role == "same":
+                    before = by_type[Payment][-1].it if by_type[Payment] else None
+                    statement = statement._replace(role=before.role if isinstance(before, Payment) else "unclear")
+                by_type[type(statement)].append(_said((statement, (start + first, start + last), whole, guessed)))
+        return cls(by_type, has_unknown)
+
+    def having(self, kind: type[S], kept: Iterable[Said[S]]) -> "Statements":
+        """With only these of their kind."""
+        return Statements(defaultdict(list, {**self._by_type, kind: list(kept)}), self.has_unknown)
+
+    def beside(self, said: Said[Statement], kind: type[S]) -> list[Said[S]]:
+        """In the same passage."""
+        return [other for other in self.of(kind) if other.passage == said.passage]
+
+    def rows(self, name: str) -> list[Span]:
+        return [row.passage for row in self.of(Row) if row.it.row == name]
+
+
+class Cite(NamedTuple):
+    field: str
+    span: Span
+
+
+class Remark(NamedTuple):
+    """A finding before it is worded in full. With `teachable`, a reviewer may say that its passage changes nothing."""
+
+    code: str
+    message: str
+    field: str | None = None
+    span: Span | None = None
+    severity: Literal["review", "note"] = "review"
+    teachable: bool = False
+
+
+Trace = list[Cite | Remark]
+
+
+class Part(NamedTuple, Generic[T]):
+    """A step's value, with its evidence and findings."""
+
+    value: T
+    trace: Trace
+
+
+def doubt(code: str, message: str, field: str | None, said: Said[Statement], whole: bool = False) -> Trace:
+    """Nothing for a guess: its passage is already in review."""
+    return [] if said.guessed else [Remark(code, message, field, said.passage if whole else said.span)]
+
+
+def note(code: str, message: str, field: str | None = None) -> Remark:
+    return Remark(code, message, field, severity="note")
+
+
+def agreed(stated: Iterable[tuple[T, Said[Statement]]], field: str, code: str, message: str) -> Part[T | None]:
+    """The first value. Any other that differs is a doubt."""
+    first: T | None = None
+    trace: Trace = []
+    for value, said in stated:
+        if not trace:
+            first, trace = value, [Cite(field, said.span)]
+        elif value != first:
+            trace += doubt(code, message, field, said, whole=True)
+    return Part(first, trace)

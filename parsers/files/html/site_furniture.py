@@ -1,0 +1,62 @@
+"""Tells a site's menus, banners and footers from the page's own content."""
+
+import re
+
+from .tree import Element
+
+_MENUS = ("nav", "navigation", "search")
+_MARGINS = ("header", "footer", "aside", "banner", "contentinfo", "complementary")
+_CONSENT = re.compile("cookie|consent|onetrust|usercentrics", re.I)
+_NOTICE = re.compile(r"dividend|\bISIN\b|contracts|kontrakt|r-fa[ck]tor", re.I)
+_SMALL_PRINT = re.compile(r"©|\(c\) ?[0-9]{4}|copyright|rights reserved|rechte vorbehalten|cookie", re.I)
+_REVISION = re.compile(
+    r"withdraw|cancel+ed|revoked|correct(?:ed|ion)|supersed|postponed|amended|no longer|outdated|\bdraft\b|\bvoid\b"
+    r"|zurückge[zn]|widerrufen\b(?<!jederzeit widerrufen)|stornier|korrektur|korrigiert|berichtig|aufgehoben|abgesagt"
+    r"|verschoben|ungültig|entwurf|ersetzt|entfällt",
+    re.I,
+)
+_TERMS = re.compile(
+    r"dividend|\bISIN\b|r-fa[ck]tor|\bex[- ](?:da|tag)|adjust|anpassung|angepasst|kapitalmaßnahme|(?:je|pro) aktie"
+    r"|per share|contract size|kontraktgröße|(?:ausstellungs?|wirksamkeits)datum|(?:issue|effective) date"
+    r"|(?-i:\b(?:EUR|USD|CHF|GB[PpX]|[SDN][EKO]K) ?[0-9])|€|\[(?:note|struck)",
+    re.I,
+)
+
+
+class Site:
+    def __init__(self, root: Element) -> None:
+        mains = [element for element in root.iter() if _kind(element) == "main"] or [
+            article for article in root.iter("article") if not any(map(_is_landmark, article.iterancestors()))
+        ]
+        self.mains = set(mains)
+        self._around = {ancestor for main in mains for ancestor in main.iterancestors()}
+        self._has_title = any(not self.mains.isdisjoint(title.iterancestors()) for title in root.iter("h1"))
+
+    def may_be_frame(self, element: Element) -> bool:
+        """Asked only of elements outside the main content."""
+        if element in self._around or element in self.mains or element.tag in ("html", "body"):
+            return False
+        return _is_landmark(element) or bool(_CONSENT.search(f"{element.get('id')} {element.get('class')}"))
+
+    def is_frame(self, element: Element, text: str, prose: str) -> bool:
+        """`prose` is its text without links and buttons. In doubt it is content, which at worst means review."""
+        is_menu = _kind(element) in _MENUS
+        if not _is_landmark(element):
+            return "cookie" in text.lower() and not _NOTICE.search(prose)
+        if _TERMS.search(prose) or _REVISION.search(prose if is_menu else text):
+            return False
+        lines = [line for line in prose.splitlines() if not _SMALL_PRINT.search(line)]
+        if self.mains and (self._has_title or element.find(".//h1") is None):
+            # A sentence may qualify the notice in words that no list has.
+            return not any(len(line.split()) > 5 or re.search(r" \w+[.!]$", line) for line in lines)
+        # Nothing says where the content begins, so only small print and the labels of links may go.
+        are_labels = all(len(re.findall(r"\w+", line)) <= 3 and not re.search("[0-9:]", line) for line in lines)
+        return not lines or (are_labels and (is_menu or text != prose))
+
+
+def _kind(element: Element) -> str:
+    return element.get("role", "").strip().lower() or element.tag
+
+
+def _is_landmark(element: Element) -> bool:
+    return _kind(element) in _MENUS + _MARGINS

@@ -1,0 +1,87 @@
+"""What the unknown passages of a full circular withdraw or postpone."""
+
+import re
+from collections.abc import Sequence
+
+from kapma.models import Notice
+from kapma.parsers.assemble.statements import Cite, Part, Remark
+from kapma.parsers.guess.revised_days import days_in, ex_day
+from kapma.parsers.guess.revising import Verdict, claims_in, is_dismissed, verdict_of
+from kapma.parsers.guess.revision_words import Cue
+from kapma.parsers.guess.several import doubt_about_day, staying
+from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.recipes import Phrase
+from kapma.parsers.phrasebook.statements import Revises
+
+
+def with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:
+    """The hints go by single words. This weighs them by their sentences, and adds what they miss.
+
+    The verdict's `sentence` is a place among the passages.
+    """
+    cut = list(passages)
+    unknown = {at: text[passage.start : passage.end] for at, passage in enumerate(cut) if passage.ending == "unknown"}
+    places = [at for at, sentence in unknown.items() if not _exempts(sentence)]
+    verdict = verdict_of([unknown[at] for at in places], on_topic=True, strict=True)
+    verdict = verdict and verdict._replace(sentence=places[verdict.sentence])
+    is_milder = verdict is not None and verdict.cue in ("postponed", "corrected")
+    for at, sentence in unknown.items():
+        phrases = cut[at].phrases
+        if is_dismissed(sentence):
+            phrases = tuple(phrase for phrase in phrases if not isinstance(phrase.statement, Revises))
+        elif is_milder:
+            phrases = tuple(phrase for phrase in phrases if not _says(phrase, "withdrawal"))
+        is_new = verdict and not any(_says(phrase, verdict.revision) for phrase in phrases)
+        if verdict and is_new and at == verdict.sentence and verdict.cue in ("withdrawn", "postponed", "corrected"):
+            phrases = (*phrases, Phrase(Revises(verdict.revision), 0, len(sentence)))
+        cut[at] = cut[at]._replace(phrases=phrases)
+    return cut, verdict
+
+
+def _says(phrase: Phrase, revision: str) -> bool:
+    return isinstance(phrase.statement, Revises) and phrase.statement.revision == revision
+
+
+def _exempts(sentence: str) -> bool:
+    """An adjustment that is off for only one kind of contract leaves the action standing."""
+    kinds = {word.lower() for word in re.findall("(?i)option|future|lepo", sentence)}
+    return len(kinds) == 1 and not any(claim.of & {"action", "day"} for claim in claims_in(sentence))
+
+
+def left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) -> Part[Notice] | None:
+    """Without the heading's date, where the sentences that revise speak of other days or events too."""
+    unknown = [passage[:2] for passage in passages if passage.ending == "unknown"]
+    said = [
+        span
+        for span in unknown
+        if any(claim.holds for claim in claims_in(text[slice(*span)])) or any(staying(text, [span]))
+    ]
+    found = doubt_about_day(cue, text, said, notice.issue_date, notice.effective_date)
+    if not found or not notice.effective_date:
+        return None
+    message = f"{found[0]}, so {notice.effective_date} is not given as the effective date"
+    remark = Remark("date_conflict", message, "effective_date", found[1])
+    return Part(notice.model_copy(update={"effective_date": None}), [remark])
+
+
+def postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Part[Notice] | None:
+    """With the new effective date or none, in place of the heading's. None if that date may already be the new one."""
+    span = passages[at][:2]
+    near = [passage[:2] for index, passage in enumerate(passages) if passage.ending == "unknown" or index == at + 1]
+    day = ex_day("postponed", text, [found for found in near if found >= span], notice.issue_date)
+    if day and day.date:
+        if day.date == notice.effective_date:
+            return None
+        moved = Remark("date_conflict", "The text moves the effective date", "effective_date", span)
+        notice = notice.model_copy(update={"effective_date": day.date})
+        return Part(notice, [Cite("effective_date", day.span), moved])
+    sentence = text[slice(*span)]
+    # A meeting may move and leave the ex-date where it is.
+    if all(claim.of == {"agm"} for found in near for claim in claims_in(text[slice(*found)]) if claim.holds):
+        return None
+    former = {found.date for found in days_in(sentence, notice.issue_date)}
+    if notice.effective_date is None or (former and notice.effective_date not in former):
+        return None
+    message = f"The action is postponed and no new date is stated, so {notice.effective_date} may no longer hold"
+    unsure = Remark("date_conflict", message, "effective_date", span)
+    return Part(notice.model_copy(update={"effective_date": None}), [unsure])

@@ -1,0 +1,114 @@
+"""How lists put an event, and where a clerk supplies what it lacks."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from typing import Any, NamedTuple
+
+from kapma.events.evening.due import cum_day
+from kapma.events.grouping.circulars import Circular
+from kapma.events.state import EventState, Obstacle
+from kapma.models.evening.log import Outcome
+from kapma.models.notice import share_classes
+from kapma.models.result import ABOUT_FORMULA
+
+from .filters import Badge
+
+_STATES = {
+    "announced": Badge("ok", "Announced"),
+    "in_review": Badge("needs_review", "In review"),
+    "contradicted": Badge("contradicted", "Contradicted"),
+    "replaced": Badge("replaced", "Replaced"),
+    "withdrawn": Badge("withdrawn", "Withdrawn"),
+    "adjusted": Badge("adjusted", "Adjusted"),
+    "rejected": Badge("rejected", "Rejected"),
+}
+_VERDICTS = {
+    "adjusted": Badge("adjusted", "Adjusted"),
+    "already_adjusted": Badge("adjusted", "Already adjusted"),
+    "nothing_to_do": Badge("", "Nothing to do"),
+    "held": Badge("needs_review", "Held back"),
+    "overdue": Badge("needs_review", "Overdue"),
+}
+
+
+class Supply(NamedTuple):
+    message: str
+    action: str
+    address: str
+
+
+def address_of(about: EventState | Outcome, **more: object) -> str:
+    query = "&".join(f"{name}={value}" for name, value in {"instalment": about.instalment, **more}.items() if value)
+    return f"/event/{about.document}{'?' * bool(query)}{query}"
+
+
+def ex_date_of(case: EventState) -> date | None:
+    """Where an update in review moves it, the terms may still be those of the circular before."""
+    stated = case.terms.effective_date
+    return stated if stated in case.days else max(case.days, default=stated)
+
+
+def cum_day_of(case: EventState) -> date | None:
+    return cum_day(ex_date, case.terms.isin) if (ex_date := ex_date_of(case)) else None
+
+
+def event_badge(case: EventState) -> Badge:
+    """Green is only for what lacks nothing but its prices."""
+    if case.state == "adjusted" and not case.logged:
+        return Badge("needs_review", "Settled, with news") if case.is_unsettled else Badge("", "Settled")
+    if case.state == "announced" and case.lacks:
+        return Badge("needs_review", "Circular missing" if lacks(case, "circular") else "Incomplete")
+    return _STATES[case.state]
+
+
+def lacks(case: EventState, *codes: str) -> bool:
+    return any(lack.code in codes for lack in case.lacks)
+
+
+def supplies(case: EventState) -> list[Supply]:
+    return [Supply(lack.message, *_way_to(case, lack)) for lack in case.lacks]
+
+
+def _way_to(case: EventState, lack: Obstacle) -> tuple[str, str]:
+    def notice(fitting: Iterable[Circular]) -> str:
+        fitting = list(fitting)
+        # Each kind of circular in review is a lack of its own.
+        named = [one for one in fitting if (one.notice.revision or "circular") in lack.message]
+        return f"/notice/{next((one.id for one in named or fitting), case.document)}"
+
+    undecided = [one for one in case.circulars if one.withdraws and not one.decision]
+    match lack.code:
+        case "review":
+            return "Review this circular", notice(one for one in case.current if one.status != "ok")
+        case "procedure":
+            return "Check the procedure", notice(one for one in case.current if one.procedure_doubts - ABOUT_FORMULA)
+        case "formula":
+            return "See the formula", notice(one for one in case.current if one.procedure_doubts)
+        case "reparse":
+            return "Open the circular", notice(one for one in case.current if one.outdated)
+        case "ex_date" | "products":
+            return "Complete the circular", notice(())
+        case "confirmation" if undecided:
+            return "Confirm the withdrawal", notice(undecided)
+        case "confirmation":
+            return "Confirm or reinstate", f"{address_of(case)}#rule"
+        case "agreement" if case.event.disagreements == ("rejection",):
+            return "Review this circular", notice(one for one in case.current if not one.decision)
+        case "agreement" | "placement" | "settlement":
+            return "Compare the circulars", f"{address_of(case)}#circulars"
+        case "circular":
+            return "Use the listed terms", f"{address_of(case)}#rule"
+        case "reversal" if case.logged:
+            return f"Open log entry {case.logged.id}", f"/log/{case.logged.id}#reverse"
+    return "Open the event", address_of(case)
+
+
+EVENT_FILTERS: dict[str, Callable[..., Any]] = {
+    "address": address_of,
+    "ex_date": ex_date_of,
+    "event_cum_day": cum_day_of,
+    "event_badge": event_badge,
+    "verdict_badge": lambda outcome: _VERDICTS[outcome.verdict],
+    "supplies": supplies,
+    "isins": share_classes,
+}

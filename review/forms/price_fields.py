@@ -1,0 +1,136 @@
+"""The evening's prices as fields. A run uses what the fields show, whether it was typed or came from a file."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from kapma.events.evening.prices import Input, needs_of, prices_for
+from kapma.events.state import EventState
+from kapma.models import Money
+from kapma.models.errors import explain
+from kapma.models.evening.price import Price
+from kapma.models.text.spelling import read_money, read_number, write_money, write_number
+
+from .notice import Texts
+
+Figure = Money | Decimal
+_LABELS: dict[Input, tuple[str, str]] = {
+    "close": ("Closing price", "like EUR 46,30"),
+    "regular_dividend": ("Regular dividend", "0 if there is none"),
+    "other_close": ("Other share's closing price", "like EUR 46,30"),
+    "r_factor": ("Given R-factor", "as Eurex published it"),
+}
+
+
+class PriceField(NamedTuple):
+    """It stands with the first `event` that takes it. `filed` is what the prices file gives."""
+
+    event: str
+    isin: str
+    input: Input
+    required: bool
+    text: str
+    value: Figure | None
+    filed: Figure | None
+    error: str
+    ticked: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.input}.{self.isin}"
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self.input][0]
+
+    @property
+    def hint(self) -> str:
+        return _LABELS[self.input][1]
+
+    @property
+    def from_file(self) -> bool:
+        return self.filed is not None and self.filed == self.value
+
+    @property
+    def difference(self) -> str:
+        """Names both values, so that a tick never covers a later difference."""
+        differs = self.filed is not None and not self.from_file and not self.error
+        return f"{self.value} against {self.filed}" if differs else ""
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.error) or self.difference not in ("", self.ticked)
+
+
+def takes_prices(case: EventState) -> bool:
+    """An adjusted event still does: running again checks them against the log's."""
+    return case.state in ("announced", "in_review", "contradicted") or (case.state == "adjusted" and bool(case.logged))
+
+
+def price_fields(cases: Sequence[EventState], texts: Texts, filed: Mapping[str, Price]) -> list[PriceField]:
+    """The file fills those that `texts` do not have at all."""
+    given, fields = _bearing(cases, filed), dict[str, PriceField]()
+    for case in sorted(filter(takes_prices, cases), key=lambda case: bool(case.logged)):
+        for isin, input, required in (need for need in needs_of(case) if need.isin):
+            name, required = f"{input}.{isin}", required and not case.logged
+            if name in fields:
+                fields[name] = fields[name]._replace(required=required or fields[name].required)
+                continue
+            theirs: Figure | None = getattr(given.get(isin), input, None)
+            text, value, error = texts.get(name, _written(theirs)).strip(), None, ""
+            try:
+                value = _read(input, text, fields.get(f"close.{isin}")) if text else None
+            except ValueError as fault:
+                error = explain(fault)
+            if isinstance(value, Money) and isinstance(theirs, Money) and _same(value, theirs):
+                value = theirs
+            ticked = texts.get(f"keep.{name}", "")
+            fields[name] = PriceField(case.id, isin, input, required, text, value, theirs, error, ticked)
+    return list(fields.values())
+
+
+def only_typed(texts: Texts, fields: Iterable[PriceField]) -> Texts:
+    """Makes room for another file: what the last one filled in goes, and so do the empty fields."""
+    gone = {field.name for field in fields if field.from_file or not field.text}
+    return {name: text for name, text in texts.items() if name not in gone}
+
+
+def prices_in(
+    cases: Sequence[EventState], fields: Iterable[PriceField], filed: Mapping[str, Price]
+) -> dict[str, Price]:
+    """A regular dividend in the file has no field where the circular states one. The run compares those two."""
+    prices = _bearing(cases, filed)
+    for field in fields:
+        price = prices.get(field.isin) or Price(isin=field.isin)
+        prices[field.isin] = price.model_copy(update={field.input: field.value})
+    return prices
+
+
+def typed_lines(fields: Iterable[PriceField]) -> bytes:
+    """What was typed, in one spelling and order, for its hash in the log."""
+    typed = (field for field in fields if field.value != field.filed)
+    return "".join(sorted(f"{one.isin},{one.input},{_written(one.value)}\n" for one in typed)).encode()
+
+
+def _bearing(cases: Sequence[EventState], filed: Mapping[str, Price]) -> dict[str, Price]:
+    found: dict[str, Price] = {}
+    for price in (price for case in cases for price in prices_for(case, filed)):
+        stated = {name: value for name, value in price if value is not None}
+        found[price.isin] = found.get(price.isin, price).model_copy(update=stated)
+    return found
+
+
+def _same(one: Money, other: Money) -> bool:
+    return one.in_one_unit == other.in_one_unit or not (one.amount or other.amount)
+
+
+def _written(figure: Figure | None) -> str:
+    return "" if figure is None else write_money(figure) if isinstance(figure, Money) else write_number(figure)
+
+
+def _read(input: Input, text: str, close: PriceField | None) -> Figure:
+    currency = close.value.currency if close and isinstance(close.value, Money) else "EUR"
+    figure = read_number(text) if input == "r_factor" else read_money(text, currency)
+    if input != "regular_dividend" and not (figure.amount if isinstance(figure, Money) else figure):
+        raise ValueError("it is 0. Leave it empty if it is not known")
+    return figure

@@ -1,0 +1,140 @@
+"""An event's page, and what a person rules there."""
+
+from datetime import date
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from starlette.datastructures import FormData
+
+from kapma.archive.decisions import decide
+from kapma.archive.reparse import catch_up
+from kapma.archive.store import Store
+from kapma.events import rulings
+from kapma.events.lookup import with_event
+from kapma.events.state import Events, EventState
+from kapma.models import KapmaError
+from kapma.review.desk import desk_of, number_in, posted, typed
+from kapma.review.event_filters import address_of, ex_date_of, lacks
+from kapma.review.forms.notice import Texts
+from kapma.review.reviewer import remember, status_of, who_acts
+
+from . import event_view
+
+router = APIRouter()
+_CHANGED = "This event, or another of its issuer, changed after you opened the page. Check it as it is now."
+
+
+@router.get("/event/{document}")
+def show(
+    request: Request,
+    document: int,
+    instalment: date | None = None,
+    find: str = "",
+    done: int | None = None,
+    saved: str = "",
+) -> HTMLResponse:
+    return _page(request, document, instalment, {"find": find}, done=done, saved=saved)
+
+
+@router.post("/event/{document}")
+def submit(
+    request: Request, document: int, form: Annotated[FormData, Depends(posted)], instalment: date | None = None
+) -> Response:
+    texts = typed(form)
+    done = None
+    wish, _, about = texts.get("do", "find").partition(":")
+    if wish == "find":
+        return _page(request, document, instalment, texts)
+    with desk_of(request).store() as store:
+        catch_up(store)
+        case = rulings.case_of(store, document, instalment)
+        try:
+            who = who_acts(request, texts)
+            if texts.get("seen") != event_view.fingerprint(store, Events(store).around(document)):
+                raise KapmaError("event_changed", _CHANGED)
+            comment = texts.get("comment", "").strip()
+            if wish == "confirm":
+                done = _confirm(store, case, who, comment)
+            else:
+                _rule(store, case, wish, number_in(about or texts.get(wish, "")), who, comment)
+        except KapmaError as error:
+            return remember(request, texts, _page(request, document, instalment, texts, error=error))
+        after = Events(store).case(case.document, case.instalment) or rulings.case_of(store, document)
+    return remember(request, texts, RedirectResponse(address_of(after, done=done, saved="" if done else wish), 303))
+
+
+def _confirm(store: Store, case: EventState, who: str, comment: str) -> int | None:
+    """Takes the withdrawals out of the queue too. Gives the last of them if that was enough, so no ruling was made."""
+    if not lacks(case, "confirmation"):
+        raise KapmaError("ruling_refused", "This event has no withdrawal to confirm.")
+    undecided = [one.id for one in case.circulars if one.withdraws and not one.decision]
+    for document in undecided:
+        decide(store, document, store.get(document).revision, who, None, comment)
+    if undecided and not lacks(rulings.case_of(store, case.document, case.instalment), "confirmation"):
+        return undecided[-1]
+    rulings.rule(store, "withdraw", who, case.document, None, case.instalment, comment)
+    return None
+
+
+def _rule(store: Store, case: EventState, wish: str, number: int, who: str, comment: str) -> None:
+    """`number` is that of a circular, of another event's, or of the ruling to undo."""
+    circular = next((one for one in case.circulars if one.id == number), None)
+    if wish == "undo" and any(ruling.id == number for ruling in case.rulings):
+        rulings.undo(store, who, number, comment)
+    elif wish == "holds" and circular and (rivals := event_view.rivals_of(case, circular)):
+        for rival in rivals:
+            rulings.rule(store, "replace", who, rival.id, number, comment=comment)
+    elif wish == "belongs" and circular:
+        rulings.rule(store, "join", who, number, rulings.anchor(case), comment=comment)
+    elif wish == "separate" and circular:
+        rulings.rule(store, "separate", who, number, comment=comment)
+    elif wish in ("join", "replace"):
+        if not number:
+            raise KapmaError("bad_field", "Choose the other event.")
+        other = rulings.anchor(rulings.case_of(store, number))
+        rulings.rule(store, "join" if wish == "join" else "replace", who, rulings.anchor(case), other, comment=comment)
+    else:
+        for known in ("withdraw", "reinstate", "settle", "release"):
+            if wish == known:
+                rulings.rule(store, known, who, case.document, None, case.instalment, comment)
+                return
+        raise KapmaError("ruling_refused", "That cannot be done with this event.")
+
+
+def _page(
+    request: Request,
+    document: int,
+    instalment: date | None,
+    texts: Texts,
+    *,
+    done: int | None = None,
+    saved: str = "",
+    error: KapmaError | None = None,
+) -> HTMLResponse:
+    desk = desk_of(request)
+    with desk.store() as store:
+        catch_up(store)
+        # The fingerprint must be of what the page shows.
+        store.connection.execute("BEGIN")
+        events = Events(store)
+        case = events.case(document, instalment) or rulings.case_of(store, document, instalment)
+        others = [other for other in events.around(document) if other.id != case.id]
+        others.sort(key=lambda other: ex_date_of(other) or date.max, reverse=True)
+        found = event_view.searched(store, events, texts["find"]) if texts.get("find", "").strip() else others
+        columns = event_view.columns_of(store, case, others)
+        named = {number for ruling in case.rulings for number in (ruling.document, ruling.other) if number}
+        values = {
+            "columns": columns,
+            "rows": event_view.rows_of(columns),
+            "offers": event_view.offers_of(case, others),
+            "successors": event_view.successors(others),
+            "joinable": [other for other in found if other.id != case.id and not other.instalment],
+            "sources": {number: store.get(number).result.source for number in named},
+            "seen": event_view.fingerprint(store, events.around(document)),
+            "done": with_event(store, done, events) if done else None,
+        }
+    return desk.page(
+        request, "event.html", status_of(error) if error else 200,
+        case=case, others=others, texts=texts, error=error, saved=saved, past=rulings.PAST, **values,
+    )  # fmt: skip

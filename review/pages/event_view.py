@@ -1,0 +1,120 @@
+"""What an event's page shows: its circulars side by side, and the rulings that make sense."""
+
+import hashlib
+from typing import NamedTuple
+
+from kapma.archive.query import Query, find_ids
+from kapma.archive.store import Store, Stored
+from kapma.events.grouping.circulars import Circular
+from kapma.events.grouping.terms import copy_key
+from kapma.events.state import Events, EventState
+from kapma.review.event_filters import lacks
+from kapma.review.forms.notice import field_names, same, texts_of
+
+_MOST_COLUMNS = 8
+_MOST_FOUND = 20
+_IN_THE_HEAD = ("issue_date", "revision", "language")
+_OPEN = ("announced", "in_review", "contradicted")
+
+
+class Column(NamedTuple):
+    """`offers` are the rulings about this one circular."""
+
+    circular: Circular
+    stored: Stored
+    holds: bool
+    offers: list[str]
+
+
+class Row(NamedTuple):
+    """`marked` says for each text whether it differs from the last one stated before it."""
+
+    field: str
+    texts: list[str]
+    marked: list[bool]
+
+
+def fingerprint(store: Store, cases: tuple[EventState, ...]) -> str:
+    """Of the issuer's events: a ruling may be about two of them."""
+    documents = sorted({one.id for case in cases for one in case.circulars})
+    facts = [
+        (case.id, case.state, [one.id for one in case.rulings], [one.id for one in case.entries]) for case in cases
+    ]
+    return hashlib.sha256(
+        str([sorted(facts), [(one, store.get(one).revision) for one in documents]]).encode()
+    ).hexdigest()
+
+
+def columns_of(store: Store, case: EventState, others: list[EventState]) -> list[Column]:
+    """Of many, the first of each set of copies."""
+    shown = list(case.circulars)
+    if len(shown) > _MOST_COLUMNS:
+        kinds = {(copy_key(one), one.status, one.decision, one in case.current): one for one in shown[::-1]}
+        shown = [one for one in shown if one in kinds.values()]
+    elsewhere = {one.id for other in others if not other.instalment for one in other.circulars}
+    columns = []
+    for one in shown:
+        stored = store.get(one.id)
+        result = stored.result.model_copy(update={"standing": case.standings.get(one.id)})
+        shared = bool(one.notice.revision) and one.id in elsewhere
+        offers = {
+            "holds": not shared and bool(rivals_of(case, one)),
+            "belongs": shared,
+            "separate": len(case.circulars) > 1,
+        }
+        offered = [name for name, fits in offers.items() if fits and not case.instalment]
+        holds = one in case.current and one.id not in case.standings
+        columns.append(Column(one, stored._replace(result=result), holds, offered))
+    return columns
+
+
+def rivals_of(case: EventState, circular: Circular) -> list[Circular]:
+    """What must give way for this one to hold. A ruling about a circular covers its copies."""
+    if circular.rejected or circular.withdraws or case.state not in (*_OPEN, "adjusted"):
+        return []
+    # A ruling about an update that fits several events would reach the others too.
+    if lacks(case, "placement"):
+        return []
+    if circular in case.current and not case.event.disagreements:
+        return []
+    return list({copy_key(one): one for one in case.current if copy_key(one) != copy_key(circular)}.values())
+
+
+def rows_of(columns: list[Column]) -> list[Row]:
+    """A field that a circular leaves out contradicts nothing."""
+    all_texts = [texts_of(column.circular.notice) for column in columns]
+    names = dict.fromkeys(name for texts in sorted(all_texts, key=len, reverse=True) for name in field_names(texts))
+    rows = []
+    for name in (name for name in names if name not in _IN_THE_HEAD):
+        texts = ["" if same(name, one.get(name, ""), "") else one[name] for one in all_texts]
+        before = [next(filter(None, texts[:place][::-1]), "") for place in range(len(texts))]
+        marked = [bool(text and last) and not same(name, text, last) for text, last in zip(texts, before, strict=True)]
+        rows += [Row(name, texts, marked)] if any(texts) else []
+    return rows
+
+
+def offers_of(case: EventState, others: list[EventState]) -> list[str]:
+    ended, is_own = case.state in ("withdrawn", "replaced"), not case.instalment
+    only_revisions = all(one.notice.revision for one in case.circulars)
+    offers = {
+        "confirm": ended and lacks(case, "confirmation"),
+        "release": case.state in _OPEN and lacks(case, "circular"),
+        "reinstate": ended and not all(one.withdraws for one in case.circulars),
+        "withdraw": not ended and case.state != "rejected",
+        "settle": case.state in _OPEN or case.is_unsettled,
+        "replace": is_own and case.state in (*_OPEN, "adjusted") and bool(successors(others)),
+        "join": is_own and (only_revisions or any(not other.instalment for other in others)),
+    }
+    return [name for name, fits in offers.items() if fits]
+
+
+def successors(others: list[EventState]) -> list[EventState]:
+    return [other for other in others if not other.instalment and other.state in (*_OPEN, "adjusted")]
+
+
+def searched(store: Store, events: Events, words: str) -> list[EventState]:
+    """By the start of a circular's id, or as the archive's search does."""
+    by_id = "SELECT id FROM documents WHERE substr(key, 1, length(?1)) = lower(?1) AND length(?1) > 5 LIMIT ?2"
+    documents = [row[0] for row in store.connection.execute(by_id, (words.strip(), _MOST_FOUND))]
+    cases = map(events.case, documents or find_ids(store, Query(words=words), _MOST_FOUND))
+    return list({case.id: case for case in cases if case}.values())
