@@ -79,3 +79,16 @@ def count(store: Store, query: Query) -> int:
 
 def find_ids(store: Store, query: Query, limit: int = -1, offset: int = 0) -> list[int]:
     return _select(store, "id", query, f"ORDER BY {_ORDERS[query.order]} LIMIT {limit:d} OFFSET {offset:d}")
+
+
+def ids_by_key(store: Store, start: str, limit: int) -> list[int]:
+    """The documents whose key begins like this. Fewer than six characters find none."""
+    sql = "SELECT id FROM documents WHERE substr(key, 1, length(?1)) = lower(?1) AND length(?1) > 5 LIMIT ?2"
+    return [row[0] for row in store.connection.execute(sql, (start.strip(), limit))]
+
+
+def lapsed_approvals(store: Store) -> list[tuple[int, bool]]:
+    """The documents that are rejected or no longer approved, each with whether it is now rejected."""
+    sql = """SELECT id, decision FROM documents WHERE decision = 'rejected'
+        OR (decision IS NULL AND id IN (SELECT document FROM audit WHERE what = 'approved'))"""
+    return [(document, bool(decision)) for document, decision in store.connection.execute(sql)]

@@ -2,6 +2,8 @@
 
 import sqlite3
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -149,6 +151,15 @@ class Store:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """All that is read inside the block sees the archive as it was at the first read. Nothing may be written."""
+        self.connection.execute("BEGIN")
+        try:
+            yield
+        finally:
+            self.connection.rollback()
 
     def find(self, key: str) -> tuple[int, str] | None:
         """The id and the status."""

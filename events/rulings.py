@@ -103,6 +103,11 @@ def settle_before(store: Store, who: str, day: date, comment: str = "") -> int:
         return _keep(store, "settle", who, comment, None, None, day)
 
 
+def bulk_settlements(store: Store) -> list[Ruling]:
+    """The rulings in force that settle all events before a day, the oldest first."""
+    return rulings_where(store, "document IS NULL")
+
+
 def undo(store: Store, who: str, number: int, comment: str = "") -> Ruling:
     with transaction(store.connection):
         if not (found := rulings_where(store, "id = ?", str(number))):
