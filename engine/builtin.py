@@ -67,7 +67,7 @@ def _adjust_class(
         working.step("share class", part.isin, "the steps below are for this class")
     first_step = len(working.steps)
     request = _priced(part.request, rates, working)
-    factor = r_factor(request, Converter(request, working, rates), working)
+    factor = r_factor(request, Converter(request, working, rates), working, part.isin)
     if factor or basket_of(request):
         products.require_products(request)
     if request.close and factor and not any(step.name == "last cum day" for step in working.steps[first_step:]):
@@ -80,7 +80,9 @@ def _adjust_class(
 
 def _priced(request: AdjustmentRequest, rates: EcbRates | None, working: Working) -> AdjustmentRequest:
     if request.actions and request.r_factor is None and formula_is_settled(request):
-        raise RefusedError("procedure_in_doubt", "The formula is in doubt. Give Eurex's R-factor with --r-factor.")
+        raise RefusedError(
+            "procedure_in_doubt", "The formula is in doubt. Give Eurex's R-factor with `r_factor`.", "r_factor"
+        )
     return with_printed(request, rates, working)
 
 
@@ -90,7 +92,7 @@ def with_rates(request: AdjustmentRequest, rates: EcbRates) -> AdjustmentRequest
     for part in parts(request, working):
         converter = Converter(part.request, working, rates)
         with naming(part.isin):
-            r_factor(part.request, converter, working)
+            r_factor(part.request, converter, working, part.isin)
         needed.update(converter.rates)
     doubts = [one for one in working.findings if one.code == RATE_DIFFERS and one not in request.findings]
     return request.model_copy(update={"fx": {**needed, **request.fx}, "findings": (*request.findings, *doubts)})
@@ -119,7 +121,7 @@ def for_another_engine(request: AdjustmentRequest, rates: EcbRates | None) -> Ad
         with naming(part.isin):
             priced = _priced(part.request, rates, working)
             if priced.r_factor is None:
-                regular_dividend(priced)
+                regular_dividend(priced, part.isin)
         if part.isin is None:
             figures: dict[str, object] = {
                 "close": priced.close,

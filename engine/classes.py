@@ -7,6 +7,7 @@ from typing import NamedTuple
 from kapma.models import AdjustmentRequest, RefusedError, ShareCountChange
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.notice import share_classes
+from kapma.models.text.inputs import Input
 
 from .working import Working
 
@@ -26,10 +27,12 @@ def chosen_classes(request: AdjustmentRequest) -> list[str]:
     return [isin for isin in share_classes(request) if not narrowed or isin in chosen]
 
 
-def require_class(request: AdjustmentRequest, isin: str, flag: str) -> None:
+def require_class(request: AdjustmentRequest, isin: str, field: str) -> None:
     if isin not in (classes := share_classes(request)):
         known = f"Its ISINs: {', '.join(classes)}." if classes else "It states no ISIN, so leave that out."
-        raise RefusedError("class_unknown", f"{flag}: {isin} is not a share class of this notice. {known}")
+        raise RefusedError(
+            "class_unknown", f"{Input(field)}: {isin} is not a share class of this notice. {known}", field
+        )
 
 
 def parts(request: AdjustmentRequest, working: Working) -> list[Part]:
@@ -62,14 +65,13 @@ def parts(request: AdjustmentRequest, working: Working) -> list[Part]:
 
 
 def check_given(request: AdjustmentRequest) -> None:
-    for flag, one, each in (
-        ("--close", request.close, request.closes),
-        ("--r-factor", request.r_factor, request.r_factors),
-    ):
+    given = (("close", request.close, request.closes), ("r_factor", request.r_factor, request.r_factors))
+    for field, one, each in given:
         if one and each:
-            raise RefusedError("class_missing", f"{flag} is given both with and without an ISIN. Name it each time.")
+            message = f"{Input(field)} is given both with and without an ISIN. Name it each time."
+            raise RefusedError("class_missing", message, field)
         for isin in each:
-            require_class(request, isin, flag)
+            require_class(request, isin, field)
 
 
 def of_class(request: AdjustmentRequest, isin: str) -> AdjustmentRequest:
@@ -91,15 +93,13 @@ def of_class(request: AdjustmentRequest, isin: str) -> AdjustmentRequest:
 
 @contextmanager
 def naming(isin: str | None) -> Iterator[None]:
-    """A refusal says which class it is about, and its advice names that class."""
+    """Puts the share class before the message of a refusal."""
     try:
         yield
     except RefusedError as error:
         if isin is None:
             raise
-        message = error.message.replace('--close "', f'--close "{isin}=')
-        message = message.replace('--regular-dividend "', f'--regular-dividend "{isin}=')
-        raise RefusedError(error.code, f"Share class {isin}: {message}") from None
+        raise RefusedError(error.code, f"Share class {isin}: {error.message}", error.field) from None
 
 
 def _same_for_all(request: AdjustmentRequest) -> bool:
@@ -121,7 +121,8 @@ def _rows_by_class(request: AdjustmentRequest, classes: Sequence[str]) -> dict[s
             raise RefusedError(
                 "class_missing",
                 f"It is not known whether {row.product} is on {' or '.join(classes)}. "
-                f"Name each product with its class, such as --product {classes[0]}={code}.",
+                f"Name each product with its class, such as `product: {classes[0]}={code}`.",
+                "product",
             )
         rows.setdefault(adjusted.get(code), []).append(place)
     return rows
@@ -129,10 +130,11 @@ def _rows_by_class(request: AdjustmentRequest, classes: Sequence[str]) -> dict[s
 
 def _refuse_one_for_all(request: AdjustmentRequest, classes: Sequence[str]) -> None:
     if request.close:
-        what, advice = "closing price", " ".join(f'--close "{isin}={request.close.currency} …"' for isin in classes)
+        what, field, example = "closing price", "close", f"{request.close.currency} …"
     elif request.r_factor and not _same_for_all(request):
-        what, advice = "R-factor", " ".join(f"--r-factor {isin}=…" for isin in classes)
+        what, field, example = "R-factor", "r_factor", "…"
     else:
         return
-    message = f"Each share class has its own {what}. Give {advice}, or choose one class's products with --product."
-    raise RefusedError("class_missing", message)
+    advice = " ".join(str(Input(field, example).of_class(isin)) for isin in classes)
+    message = f"Each share class has its own {what}. Give {advice}, or choose one class's products with `product`."
+    raise RefusedError("class_missing", message, field)

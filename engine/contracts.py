@@ -34,7 +34,9 @@ def new_size(size: Decimal, factor: Decimal) -> Decimal:
 def lepo_size(size: Decimal, factor: Decimal, close: Decimal, strike: Decimal) -> Decimal:
     after = times(close, factor, FACTOR_DECIMALS) - strike
     if after <= 0 or close <= strike:
-        raise RefusedError("lepo_strike", f"A LEPO's strike of {strike} is not below the share price. Check --close.")
+        raise RefusedError(
+            "lepo_strike", f"A LEPO's strike of {strike} is not below the share price. Check `close`.", "close"
+        )
     return half_up(Fraction(size) * Fraction(close - strike) / Fraction(after), SIZE_DECIMALS)
 
 
@@ -175,12 +177,12 @@ class Contracts:
 
     def _lepo_size(self, row: Series, factor: Decimal) -> Decimal:
         name = "other_close" if self._mixed_offer else "close"
-        close, flag = getattr(self._request, name), f"--{name.replace('_', '-')}"
+        close = getattr(self._request, name)
         if close is None and row.lepo:
-            raise RefusedError(f"{name}_missing", f"A LEPO's size depends on the share price: give {flag}.")
+            raise RefusedError(f"{name}_missing", f"A LEPO's size depends on the share price: give `{name}`.", name)
         if close is None:
             self._working.warn(
-                "lepo_assumed", f"A strike of 0.01 looks like a LEPO, whose size needs {flag}. It is old / R here."
+                "lepo_assumed", f"A strike of 0.01 looks like a LEPO, whose size needs `{name}`. It is old / R here."
             )
             return new_size(row.size, factor)
         if row.strike and row.strike > 1:
@@ -224,13 +226,13 @@ class Contracts:
                     f"ex-date {ex_date}; whole shares apply from {WHOLE_SHARES_FROM}",
                 )
                 if ex_date == WHOLE_SHARES_FROM:
-                    message = "It is not confirmed that whole shares applied on this very day; --size-rule overrides."
+                    message = "It is not confirmed that whole shares applied on this very day; `size_rule` overrides."
                     self._working.note("size_rule_unconfirmed", message)
             else:
                 message = (
-                    "Option sizes depend on the ex-date. Give --ex-date, or --size-rule fractional or whole_shares."
+                    "Option sizes depend on the ex-date. Give `ex_date`, or `size_rule: fractional` or whole_shares."
                 )
-                raise RefusedError("size_rule_missing", message)
+                raise RefusedError("size_rule_missing", message, "ex_date")
             self._working.step("option sizes", self._rule.replace("_", " "), reason)
         return self._rule
 
@@ -241,7 +243,7 @@ class Contracts:
                 working.note(code, message)
         if "no_currency" in self._remarks:
             british = (self._request.isin or "").startswith(("GB", "JE", "GG"))
-            message = "Without --close, strikes get 2 decimals. For a share priced in pence, give --close in GBp."
+            message = "Without `close`, strikes get 2 decimals. For a share priced in pence, give `close` in GBp."
             (working.warn if british else working.note)("strike_decimals_assumed", message)
 
 

@@ -16,6 +16,7 @@ from kapma.models import (
 from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
 from kapma.models.base import plain
 from kapma.models.rules.rounding import FACTOR_DECIMALS, half_up, shown
+from kapma.models.text.inputs import Input
 
 from . import basket
 from .market.currency import Converter
@@ -25,19 +26,24 @@ Payment = SpecialDividend | CapitalRepayment
 _MOSTLY_CASH = Fraction(67, 100)
 
 
-def r_factor(request: AdjustmentRequest, converter: Converter, working: Working) -> Decimal | None:
-    """None where Eurex uses no R-factor; the working then says why."""
+def r_factor(
+    request: AdjustmentRequest, converter: Converter, working: Working, share_class: str | None = None
+) -> Decimal | None:
+    """The rounded R-factor. None where Eurex uses none; a finding then says why.
+
+    `share_class` is named in the advice of a refusal.
+    """
     if request.r_factor is not None:
         exact, formula = Fraction(request.r_factor), "as printed by Eurex" if is_printed(request) else "as given"
     elif not request.actions:
         return None
     elif _has_factor(request, working):
-        exact, formula = _Formula(request, converter, working).evaluate()
+        exact, formula = _Formula(request, converter, working, share_class).evaluate()
     else:
         return None
     factor = half_up(exact, FACTOR_DECIMALS)
     if not factor:
-        raise RefusedError("factor_zero", "The R-factor rounds to zero. Check the terms and --close.")
+        raise RefusedError("factor_zero", "The R-factor rounds to zero. Check the terms and `close`.", "close")
     working.step("R", plain(factor), f"{formula}, rounded to {FACTOR_DECIMALS} decimals")
     return factor
 
@@ -77,7 +83,7 @@ def _has_factor(request: AdjustmentRequest, working: Working) -> bool:
         working.warn(
             "basket",
             "No method is stated. A spin-off usually becomes a basket, which has no R-factor. "
-            "If Eurex uses one here, give --other-close.",
+            "If Eurex uses one here, give `other_close`.",
         )
     elif all(action.type in ADMINISTRATIVE for action in request.actions):
         if any(action.type == "delisting" for action in request.actions):
@@ -89,7 +95,7 @@ def _has_factor(request: AdjustmentRequest, working: Working) -> bool:
     return False
 
 
-def regular_dividend(request: AdjustmentRequest) -> Money | None:
+def regular_dividend(request: AdjustmentRequest, share_class: str | None = None) -> Money | None:
     """It goes ex once, however many payments name it. None where none can go ex with the payout."""
     payments = [action for action in request.actions if isinstance(action, Payment)]
     if not payments:
@@ -99,16 +105,19 @@ def regular_dividend(request: AdjustmentRequest) -> Money | None:
         return None
     if not stated:
         currency = payout.currency if (payout := _paid(payments[0])) else "EUR"
+        example = Input("regular_dividend", f"{currency} 1,80").of_class(share_class)
         raise RefusedError(
             "regular_dividend_missing",
             "No regular dividend is stated, and one with the same ex-day changes the R-factor. "
-            f'Give it with --regular-dividend "{currency} 1,80", or confirm with --regular-dividend 0 that there is '
-            "none.",
+            f"Give it with {example}, or confirm with `regular_dividend: 0` that there is none.",
+            "regular_dividend",
         )
     paid = {money for money in stated if money.amount}
     if len(paid) > 1:
         raise RefusedError(
-            "regular_dividend_conflict", "Two regular dividends are stated. Give one with --regular-dividend."
+            "regular_dividend_conflict",
+            "Two regular dividends are stated. Give one with `regular_dividend`.",
+            "regular_dividend",
         )
     return (paid or stated).pop()
 
@@ -120,8 +129,11 @@ def _paid(action: Payment) -> Money | None:
 class _Formula:
     """Payouts are deducted first, per share held before the event. The other actions follow in their order."""
 
-    def __init__(self, request: AdjustmentRequest, converter: Converter, working: Working) -> None:
+    def __init__(
+        self, request: AdjustmentRequest, converter: Converter, working: Working, share_class: str | None
+    ) -> None:
         self.request = request
+        self.share_class = share_class
         self.converter = converter
         self.working = working
         self.actions = [action for action in request.actions if action.type not in ADMINISTRATIVE]
@@ -142,7 +154,9 @@ class _Formula:
             > 1
         ):
             raise RefusedError(
-                "several_shares", "Several other shares would need a price each. Give Eurex's factor with --r-factor."
+                "several_shares",
+                "Several other shares would need a price each. Give Eurex's factor with `r_factor`.",
+                "r_factor",
             )
         factor, parts = Fraction(1), []
         if payments or in_kind:
@@ -162,14 +176,15 @@ class _Formula:
     @property
     def close(self) -> Money:
         if not self.request.close or not self.request.close.amount:
-            raise RefusedError("close_missing", 'A closing price above zero is needed, such as --close "EUR 46,30".')
+            example = Input("close", "EUR 46,30").of_class(self.share_class)
+            raise RefusedError("close_missing", f"A closing price above zero is needed, such as {example}.", "close")
         return self.request.close
 
     @property
     def other_close(self) -> Money:
         if not self.request.other_close or not self.request.other_close.amount:
             raise RefusedError(
-                "other_close_missing", "The other company's closing price is needed: give --other-close."
+                "other_close_missing", "The other company's closing price is needed: give `other_close`.", "other_close"
             )
         return self.request.other_close
 
@@ -180,7 +195,7 @@ class _Formula:
         self.working.step(name, f"{self.close.currency} {shown(value)}", explanation)
 
     def _payouts(self, payments: list[Payment], in_kind: list[ShareTransfer]) -> Fraction:
-        regular = regular_dividend(self.request)
+        regular = regular_dividend(self.request, self.share_class)
         s1 = Fraction(self.close.amount)
         s2 = s1 - self._value(regular)
         s3 = s2 - sum(self._value(_paid(action)) for action in payments)
@@ -193,7 +208,7 @@ class _Formula:
         if s3 <= 0:
             hint = " If the price is in pounds, write GBP; GBp is pence." if self.close.currency == "GBp" else ""
             message = f"The payout of {self.close.currency} {shown(s1 - s3)} is not below the price of {self.close}."
-            raise RefusedError("payout_too_large", f"{message} Check --close.{hint}")
+            raise RefusedError("payout_too_large", f"{message} Check `close`.{hint}", "close")
         self._step("S1", s1, "closing price on the last cum day")
         apart = [action.regular_ex_date for action in payments if goes_ex_apart(self.request, action)]
         none = f"the regular dividend goes ex on {apart[0]} and is not" if apart else "no regular dividend is"
@@ -218,7 +233,7 @@ class _Formula:
         plus = f" plus dividend disadvantage {action.dividend_disadvantage}" if action.dividend_disadvantage else ""
         if price >= share:
             message = f"The subscription price {action.price}{plus} is not below the share price,"
-            raise RefusedError("rights_worthless", f"{message} so the rights have no value. Check --close.")
+            raise RefusedError("rights_worthless", f"{message} so the rights have no value. Check `close`.", "close")
         ratio = (share + new * price) / ((1 + new) * share)
         self._step("S", share, "share price with the right")
         self._step("P", price, f"subscription price{plus}, {action.new} new for {action.held} held")

@@ -34,20 +34,21 @@ def refusal(result: Result, has_factor: bool = False) -> RefusedError | None:
     only_procedure = bool(found) and approved and all(finding in result.procedure_doubts for finding in found)
     is_checked = result.status == "ok" and not found
     if result.notice is None or not (is_checked or only_procedure or (only_formula and has_factor)):
+        remedy, field = "", None
         if only_formula:
-            remedy = " Give Eurex's R-factor with --r-factor."
-        else:
-            remedy = " Check and approve it in `kapma review`, then adjust it with --db." if result.notice else ""
+            remedy, field = " Give Eurex's R-factor with `r_factor`.", "r_factor"
+        elif result.notice:
+            remedy, field = " Check and approve it in `kapma review`, then adjust it with `db`.", "db"
         message = f"{result.source} is {result.status}, so it is not adjusted. {_reasons(found)}{remedy}"
-        return RefusedError("notice_not_ok", message)
+        return RefusedError("notice_not_ok", message, field)
     held = [finding for finding in result.procedure_doubts if not (has_factor and finding.code in ABOUT_FORMULA)]
     if not held:
         return None
-    remedy = "If the passage changes nothing, mark it so in `kapma review`."
+    remedy, field = "If the passage changes nothing, mark it so in `kapma review`.", None
     if all(finding.code in ABOUT_FORMULA for finding in held):
-        remedy += " Otherwise give Eurex's R-factor with --r-factor."
+        remedy, field = f"{remedy} Otherwise give Eurex's R-factor with `r_factor`.", "r_factor"
     lead = f"{result.source} is not adjusted: an approval does not settle its procedure."
-    return RefusedError("procedure_in_doubt", f"{lead} {_reasons(held)} {remedy}")
+    return RefusedError("procedure_in_doubt", f"{lead} {_reasons(held)} {remedy}", field)
 
 
 def _reasons(findings: list[Finding]) -> str:
@@ -104,12 +105,14 @@ def load_engine(name: str) -> Engine:
     if not colon and name not in installed.names:
         known = ", ".join(sorted(installed.names))
         raise KapmaError(
-            "engine_unknown", f"--engine {name} is neither installed ({known}) nor of the form module:callable."
+            "engine_unknown",
+            f"`engine` {name} is neither installed ({known}) nor of the form module:callable.",
+            "engine",
         )
     try:
         engine: Engine = getattr(importlib.import_module(module), attribute) if colon else installed[name].load()
     except Exception as error:  # foreign code
-        raise KapmaError("engine_unknown", f"--engine {name} cannot be loaded: {error}") from error
+        raise KapmaError("engine_unknown", f"`engine` {name} cannot be loaded: {error}", "engine") from error
     return engine
 
 
@@ -121,9 +124,13 @@ def run_engine(engine: Engine, request: AdjustmentRequest) -> Adjustment:
         raise
     except Exception as error:  # foreign code
         reason = explain(error) if isinstance(error, ValueError) else repr(error)
-        raise KapmaError("engine_failed", f"The engine failed or gave no valid Adjustment: {reason}") from error
+        raise KapmaError(
+            "engine_failed", f"The engine failed or gave no valid Adjustment: {reason}", "engine"
+        ) from error
     if [row.product for row in answer.series] != [row.product for row in request.series]:
-        raise KapmaError("engine_failed", "The engine did not return one row per series, in the request's order.")
+        raise KapmaError(
+            "engine_failed", "The engine did not return one row per series, in the request's order.", "engine"
+        )
     dropped = tuple(finding for finding in request.findings if finding not in answer.findings)
     codes = {product.code: product.new_code for product in request.products if product.new_code}
     series = tuple(

@@ -58,7 +58,8 @@ def check(rows: Iterable[tuple[Series, Mark]]) -> list[Finding]:
     for (earlier, new), products in seen.items():
         lead = f"Rows of {', '.join(sorted(products)[:12])} were adjusted before ({described(earlier)})"
         if (found := likeness(earlier, new)) == "same":
-            raise RefusedError("adjusted_twice", f"{lead}, and that is this event. {_remedy(earlier, new)}")
+            field = "ex_date" if earlier.ex_date and not new.ex_date else None
+            raise RefusedError("adjusted_twice", f"{lead}, and that is this event. {_remedy(earlier, new)}", field)
         if earlier.r_factor is None:
             message = (
                 f"{lead}, and became a basket. kapma knows no rule for a later event on a basket; check with Eurex."
@@ -79,10 +80,10 @@ def described(mark: Mark) -> str:
 
 
 def _remedy(earlier: Mark, new: Mark) -> str:
+    if earlier.ex_date and new.ex_date:
+        return "Start from the file as it was before."
     if earlier.ex_date:
-        return "Start from the file as it was before" + (
-            "." if new.ex_date else ", or give the next instalment's --ex-date."
-        )
+        return "Start from the file as it was before, or give the next instalment's `ex_date`."
     return "Start from the file as it was before. If it was another event, empty the cells r_factor and history."
 
 

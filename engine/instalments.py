@@ -39,8 +39,8 @@ def _picked(action: SpecialDividend, day: date, moved: bool, findings: list[Find
         # A list may leave the notice's own instalment without a date.
         if any(days) and (moved or all(days) or _current_day(action)):
             listed = ", ".join(str(listed) for listed in days if listed)
-            message = f"No instalment goes ex on {day}. Give --ex-date as one of {listed}."
-            raise RefusedError("instalment_unknown", message)
+            message = f"No instalment goes ex on {day}. Give `ex_date` as one of {listed}."
+            raise RefusedError("instalment_unknown", message, "ex_date")
         if moved and days:
             message = f"The instalments have no dates, so the notice's own amounts are used for {day}."
             findings.append(Finding(code="instalment_assumed", severity="review", message=message))

@@ -59,19 +59,23 @@ def _with_products(request: AdjustmentRequest, texts: list[str]) -> AdjustmentRe
     for text in re.findall(r"[^\s,;]+", re.sub(r"\s*=\s*", "=", " ".join(texts).upper())):
         isin, _, code = text.rpartition("=")
         if not re.fullmatch(r"[A-Z0-9]{2,5}", code):
-            raise RefusedError("product_unknown", f"--product: {code!r} is not a code of 2 to 5 letters or digits.")
+            raise RefusedError(
+                "product_unknown", f"`product`: {code!r} is not a code of 2 to 5 letters or digits.", "product"
+            )
         product = known.get(code) or Product(kind="unspecified", code=code)
         if code not in known and len(known) > len(exempt) and not request.products_chosen:
             message = f"{code} is adjusted as chosen, but the notice does not name it."
             findings.append(Finding(code="product_not_named", severity="review", message=message))
         if isin:
-            require_class(request, isin, "--product")
+            require_class(request, isin, "product")
             if product.isin not in (None, isin):
-                raise RefusedError("class_conflict", f"--product: by the notice, {code} is on {product.isin}.")
+                raise RefusedError(
+                    "class_conflict", f"`product`: by the notice, {code} is on {product.isin}.", "product"
+                )
             product = product.model_copy(update={"isin": isin})
         chosen[code] = product
     if not chosen:
-        raise RefusedError("product_unknown", "--product names no product.")
+        raise RefusedError("product_unknown", "`product` names no product.", "product")
     # The classes must outlast the products that named them.
     isins = classes if len(classes := share_classes(request)) > 1 else request.isins
     return _remarked(request, findings, products=tuple(chosen.values()), products_chosen=True, isins=isins)
@@ -79,21 +83,23 @@ def _with_products(request: AdjustmentRequest, texts: list[str]) -> AdjustmentRe
 
 def _with_regular(request: AdjustmentRequest, regular: Money | Mapping[str, Money]) -> AdjustmentRequest:
     if not any(isinstance(action, Payment) for action in request.actions):
-        message = "--regular-dividend applies only to special dividends and repayments."
-        raise RefusedError("regular_dividend_unused", message)
+        message = "`regular_dividend` applies only to special dividends and repayments."
+        raise RefusedError("regular_dividend_unused", message, "regular_dividend")
     classes = share_classes(request)
     amounts: dict[str | None, Money] = {}
     if not isinstance(regular, Money):
         for isin, money in regular.items():
-            require_class(request, isin, "--regular-dividend")
+            require_class(request, isin, "regular_dividend")
             amounts[isin if len(classes) > 1 else None] = Money.model_validate(money)
     elif len(classes) < 2 or not regular.amount:
         amounts[None] = regular
     elif len(chosen := chosen_classes(request)) == 1:
         amounts[chosen[0]] = regular
     else:
-        advice = " ".join(f'--regular-dividend "{isin}={regular.currency} …"' for isin in chosen)
-        raise RefusedError("class_missing", f"Each share class has its own regular dividend. Give {advice}.")
+        advice = " ".join(f"`regular_dividend: {isin}={regular.currency} …`" for isin in chosen)
+        raise RefusedError(
+            "class_missing", f"Each share class has its own regular dividend. Give {advice}.", "regular_dividend"
+        )
     actions: list[AnyAction] = []
     findings: list[Finding] = []
     for action in request.actions:

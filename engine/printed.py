@@ -79,13 +79,13 @@ def _with_close(
     except ValueError:
         prices = []
     if not prices:
-        message = f"The printed close of {close.amount} is not used: its currency is not known. Give it with --close."
+        message = f"The printed close of {close.amount} is not used: its currency is not known. Give it with `close`."
         working.note("printed_not_used", message)
         return request
     priced = [request.model_copy(update={"close": price}) for price in prices]
     fitting = [one for one in priced if factor and _from_terms(one, rates)[0] == factor]
     chosen = (fitting or priced)[0]
-    working.step("close", chosen.close, "as printed by Eurex; --close overrides")
+    working.step("close", chosen.close, "as printed by Eurex; `close` overrides")
     if len(fitting) == 1:
         if not chosen.close or chosen.close.currency != close.currency:
             working.note("currency_assumed", f"The printed close is read as {chosen.close}, which gives the printed R.")
@@ -94,7 +94,7 @@ def _with_close(
         harmless = bool(factor or request.r_factor) and PENCE not in currencies
         at_home = currencies == [_HOME_CURRENCY.get((request.isin or "")[:2])]
         reason = "Eurex also writes GBP for pence" if close.currency else "it has no currency"
-        message = f"The printed close is taken as {chosen.close}, but {reason}. --close settles it."
+        message = f"The printed close is taken as {chosen.close}, but {reason}. `close` settles it."
         (working.note if harmless or at_home else working.warn)("currency_assumed", message)
     return chosen
 

@@ -36,7 +36,8 @@ def require_products(request: AdjustmentRequest) -> None:
             raise RefusedError(
                 "products_unknown",
                 f"The notice names no products, and the series are of several ({_listed(codes)}). "
-                "Choose those on this share with --product.",
+                "Choose those on this share with `product`.",
+                "product",
             )
 
 
@@ -50,7 +51,7 @@ def report(request: AdjustmentRequest, rows: Sequence[AdjustedSeries], working: 
         (working.warn if remark == NO_RULE or none_fits else working.note)(_CODES[remark], message)
     present = {row.product.upper() for row in rows}
     if request.products_chosen and rows and named - present:
-        working.warn("product_absent", f"The series have no row of {_listed(named - present)}. Check --product.")
+        working.warn("product_absent", f"The series have no row of {_listed(named - present)}. Check `product`.")
     report_codes(request, {product.code for product in request.products} - named - present, working)
     if (request.company or request.needs_products) and not request.products and any(row.adjusted for row in rows):
         # A basket's rows keep their figures, and name the company that they are taken to deliver.

@@ -40,7 +40,7 @@ def last_cum_day(request: AdjustmentRequest) -> CumDay | None:
     """None if the request gives neither the day nor an ex-date. Refuses years that the calendars do not cover."""
     if request.last_cum_day:
         if request.ex_date and request.last_cum_day >= request.ex_date:
-            raise RefusedError("cum_day_order", "--last-cum-day must be before the ex-date.")
+            raise RefusedError("cum_day_order", "`last_cum_day` must be before the ex-date.", "last_cum_day")
         return CumDay(request.last_cum_day, "as given")
     if request.ex_date is None:
         return None
@@ -61,7 +61,7 @@ def tell(found: CumDay, working: Working) -> None:
     working.step("last cum day", found.day, found.explanation)
     if not found.checked:
         message = f"The last cum day {found.day} is outside the range of the checked calendars, and may miss a holiday."
-        working.note("calendar_range", f"{message} --last-cum-day overrides it.")
+        working.note("calendar_range", f"{message} `last_cum_day` overrides it.")
 
 
 def eurex_is_open(day: date) -> bool:
@@ -78,10 +78,10 @@ def _home_market(request: AdjustmentRequest) -> tuple[str, str]:
     # A price in pence or francs says more about the listing than the country of incorporation.
     country = _COUNTRY_OF_CURRENCY.get(request.close.currency if request.close else "")
     if request.isin and request.isin[:2] in _MARKET_OF_COUNTRY and country in (None, "US", request.isin[:2]):
-        return _MARKET_OF_COUNTRY[request.isin[:2]], "home market assumed from the ISIN (--market overrides)"
+        return _MARKET_OF_COUNTRY[request.isin[:2]], "home market assumed from the ISIN (`market` overrides)"
     if country:
-        return _MARKET_OF_COUNTRY[country], "home market assumed from the price's currency (--market overrides)"
-    return EUREX, "home market unknown, so its holidays are ignored (--market sets it)"
+        return _MARKET_OF_COUNTRY[country], "home market assumed from the price's currency (`market` overrides)"
+    return EUREX, "home market unknown, so its holidays are ignored (`market` sets it)"
 
 
 @cache
@@ -107,11 +107,15 @@ def _is_open(market: str, day: date) -> bool:
         closed = holidays.financial_holidays(market)
     except NotImplementedError:
         known = ", ".join(MARKETS)
-        raise RefusedError("market_unknown", f"--market {market} has no calendar. Use a MIC such as {known}.") from None
+        raise RefusedError(
+            "market_unknown", f"`market` {market} has no calendar. Use a MIC such as {known}.", "market"
+        ) from None
     _require_year(day, closed.start_year, closed.end_year, market)
     return day not in closed
 
 
 def _require_year(day: date, first: int, last: int, market: str) -> None:
     if not first <= day.year <= last:
-        raise RefusedError("calendar_range", f"The {market} calendar does not cover {day.year}. Give --last-cum-day.")
+        raise RefusedError(
+            "calendar_range", f"The {market} calendar does not cover {day.year}. Give `last_cum_day`.", "last_cum_day"
+        )

@@ -58,10 +58,10 @@ class Converter:
             found = last_cum_day(self._request)
             if found is None:
                 message = (
-                    f"Converting {currency} needs the last cum day. Give --ex-date, --last-cum-day or "
-                    f"--fx {currency}=RATE."
+                    f"Converting {currency} needs the last cum day. Give `ex_date`, `last_cum_day` or "
+                    f"`fx: {currency}=RATE`."
                 )
-                raise RefusedError("rate_missing", message)
+                raise RefusedError("rate_missing", message, "ex_date")
             self._day = found.day
             tell(found, self._working)
         return self._day

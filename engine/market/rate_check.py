@@ -1,4 +1,4 @@
-"""Compares a rate from a file, a flag or a request with the nearest one that is known."""
+"""Compares a rate from a file or a request with the nearest one that is known."""
 
 from contextlib import suppress
 from datetime import date

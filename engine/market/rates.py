@@ -38,7 +38,9 @@ class EcbRates:
         lines = text.splitlines()
         start = next((index for index, line in enumerate(lines) if _HEADER.match(line[:200])), None)
         if start is None:
-            raise RefusedError("rates_unreadable", f"{name} is not an ECB rates file: it has no Date column.")
+            raise RefusedError(
+                "rates_unreadable", f"{name} is not an ECB rates file: it has no Date column.", "ecb_file"
+            )
         self._separator = max(",;\t|", key=lines[start].count)
         self._currencies = [cell.upper() for cell in self._cells(lines[start].rstrip(" ,;\t|"))]
         self._lines = [line.lstrip(f" {self._separator}") for line in lines[start + 1 :] if line.strip(' ,;\t|"')]
@@ -48,7 +50,7 @@ class EcbRates:
         return cls(path.read_bytes(), path.name)
 
     def _unreadable(self, cause: object) -> RefusedError:
-        return RefusedError("rates_unreadable", f"{self.name}: {cause}.")
+        return RefusedError("rates_unreadable", f"{self.name}: {cause}.", "ecb_file")
 
     def _text(self, data: bytes) -> str:
         names: list[str] = []
@@ -60,7 +62,7 @@ class EcbRates:
                     with archive.open((tables or names)[0]) as member:
                         data = member.read(_MAX_BYTES + 1)
             except Exception as error:  # zipfile raises many unrelated types on damaged input
-                raise RefusedError("rates_unreadable", f"{self.name} is a damaged zip.") from error
+                raise RefusedError("rates_unreadable", f"{self.name} is a damaged zip.", "ecb_file") from error
         if data.startswith(b"\xd0\xcf\x11\xe0") or {"[Content_Types].xml", "content.xml"} & set(names):
             raise self._unreadable("it is a workbook. Save it as CSV")
         if len(data) > _MAX_BYTES:
@@ -117,8 +119,9 @@ class EcbRates:
             raise self._unreadable(f"no row is dated {day}, and {problems[0]}")
         raise RefusedError(
             "rate_missing",
-            f"There is no {currency} rate for {day} in {self.name}. Give it with --fx {currency}=RATE (units per EUR), "
-            "or pass a current ECB file with --ecb-file.",
+            f"There is no {currency} rate for {day} in {self.name}. Give it with `fx: {currency}=RATE` "
+            "(units per EUR), or pass a current ECB file with `ecb_file`.",
+            "fx",
         )
 
     def nearest(self, currency: str, day: date) -> KnownRate | None:

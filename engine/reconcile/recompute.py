@@ -48,9 +48,11 @@ def reconcile(
         factor = factor or computed
         _check_products(published, request, working)
     else:
-        working.note("factor_not_checked", "The R-factor itself is not checked; give the circular with --notice.")
+        working.note("factor_not_checked", "The R-factor itself is not checked; give the circular with `notice`.")
     if not factor:
-        raise RefusedError("factor_missing", "The text states no R-factor. Include its first part, or give --notice.")
+        raise RefusedError(
+            "factor_missing", "The text states no R-factor. Include its first part, or give `notice`.", "notice"
+        )
     day = (request and request.ex_date) or published.page_date
     figures = _Figures(published, request, factor, size_rule or (size_rule_on(day) if day else None), working)
     checks = [*([factor_check] if factor_check else []), *map(figures.check, published.figures)]
@@ -93,12 +95,15 @@ def _of_published_class(published: PublishedResult, request: AdjustmentRequest, 
         raise RefusedError(
             "class_missing",
             f"It is not clear whether the text is about {' or '.join([isin, *others])}. Reconcile each class's part "
-            "on its own, and if need be name its products with --product ISIN=CODE.",
+            "on its own, and if need be name its products with `product: ISIN=CODE`.",
+            "product",
         )
     working.note("share_class", f"The text is taken to be about the share class {isin}.")
     own = of_class(request, isin)
     if not own.actions:
-        raise RefusedError("class_unknown", f"The text is about {isin}, for which the circular has no action.")
+        raise RefusedError(
+            "class_unknown", f"The text is about {isin}, for which the circular has no action.", "notice"
+        )
     pairs = zip(own.products, request.products, strict=True)
     return own.model_copy(update={"products": tuple(new for new, old in pairs if old.isin in (None, isin))})
 
@@ -166,7 +171,7 @@ class _Figures:
             self.whole = True
             if any(figure.old and new_size(figure.old, factor) % 1 for figure in sizes):
                 working.note(
-                    "size_rule_assumed", "All option sizes are whole, so that rule is assumed; --ex-date settles it."
+                    "size_rule_assumed", "All option sizes are whole, so that rule is assumed; `ex_date` settles it."
                 )
 
     def _is_option(self, figure: Figure) -> bool:

@@ -19,18 +19,22 @@ class Input(NamedTuple):
     field: str
     example: str = ""
 
+    def of_class(self, isin: str | None) -> "Input":
+        """With the example given for one share class, if there is one to name."""
+        return Input(self.field, f"{isin}={self.example}") if isin else self
+
     def __str__(self) -> str:
         return f"`{self.field}: {self.example}`" if self.example else f"`{self.field}`"
 
 
 def worded(message: str, words: Callable[[Input], str]) -> str:
     """The message with each input that it names in a front end's words."""
-    said, rest = "", message
+    done, rest = "", message
     while rest.count("`") > 1:
         before, inside, after = rest.split("`", 2)
         field, _, example = inside.partition(": ")
         if field in INPUTS:
-            said, rest = said + before + words(Input(field, example)), after
+            done, rest = done + before + words(Input(field, example)), after
         else:
-            said, rest = f"{said}{before}`", f"{inside}`{after}"
-    return said + rest
+            done, rest = f"{done}{before}`", f"{inside}`{after}"
+    return done + rest

@@ -77,7 +77,8 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
                 known[text] = read(text)
             except ValueError as error:
                 known[text] = text
-                faults[text] = f"{error}{', or give --decimal-mark' * isinstance(error, AmbiguousNumberError)}"
+                hint = ", or give `decimal_mark`" if isinstance(error, AmbiguousNumberError) else ""
+                faults[text] = f"{error}{hint}"
         for place, text in enumerate(own) if faults else ():
             if text in faults:
                 problem = f"row {sheet.rows[place][0]}, column {sheet.header[index]}: {faults[text]}"

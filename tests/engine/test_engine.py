@@ -151,23 +151,24 @@ def test_contract_value_is_kept_within_rounding(factor, price, size, whole):
 
 
 @pytest.mark.parametrize(
-    ("action", "fields", "flag"),
+    ("action", "fields", "field", "text"),
     [
-        (dividend("EUR 2", None), {}, "--regular-dividend"),
-        (dividend("EUR 49", "EUR 1"), {}, "--close"),
-        (PAYS, {"close": None}, "--close"),
-        (RIGHTS, {"close": "EUR 30"}, "--close"),
-        (transfer("share_distribution"), {}, "--other-close"),
-        (PAYS, {"ex_date": None, "series": [OPTION]}, "--size-rule"),
-        (PAYS, {"close": "USD 50", "ex_date": None}, "--fx"),
-        (PAYS, {"close": "USD 50", "ex_date": "2099-05-14"}, "--ecb-file"),
-        (PAYS, {"close": "USD 50", "last_cum_day": "2024-05-01"}, "no USD rate for 2024-05-01"),
-        (PAYS, {"market": "XXXX"}, "--market"),
+        (dividend("EUR 2", None), {}, "regular_dividend", "`regular_dividend: EUR 1,80`"),
+        (dividend("EUR 49", "EUR 1"), {}, "close", "`close`"),
+        (PAYS, {"close": None}, "close", "`close: EUR 46,30`"),
+        (RIGHTS, {"close": "EUR 30"}, "close", "`close`"),
+        (transfer("share_distribution"), {}, "other_close", "`other_close`"),
+        (PAYS, {"ex_date": None, "series": [OPTION]}, "ex_date", "`size_rule: fractional`"),
+        (PAYS, {"close": "USD 50", "ex_date": None}, "ex_date", "`fx: USD=RATE`"),
+        (PAYS, {"close": "USD 50", "ex_date": "2099-05-14"}, "fx", "`ecb_file`"),
+        (PAYS, {"close": "USD 50", "last_cum_day": "2024-05-01"}, "fx", "no USD rate for 2024-05-01"),
+        (PAYS, {"market": "XXXX"}, "market", "`market`"),
     ],
 )
-def test_refusals_name_the_flag(action, fields, flag):
-    with pytest.raises(RefusedError, match=flag):
+def test_refusals_name_the_input(action, fields, field, text):
+    with pytest.raises(RefusedError, match=text) as refused:
         adjust(action, **fields)
+    assert refused.value.field == field
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def test_a_lepo_in_a_mixed_offer_follows_the_bidders_close(close, preserving):
 
 
 def test_an_offer_of_shares_alone_keeps_the_targets_close():
-    with pytest.raises(kapma.RefusedError, match="give --close"):
+    with pytest.raises(kapma.RefusedError, match="give `close`"):
         offer(None, [LEPO])
 
 

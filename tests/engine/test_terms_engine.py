@@ -110,7 +110,7 @@ def test_classes_that_need_no_second_close():
 
 def test_a_product_of_unknown_class_is_refused():
     notice = result(isins=CLASSES["isins"])
-    with pytest.raises(kapma.RefusedError, match="--product"):
+    with pytest.raises(kapma.RefusedError, match=f"`product: {ISIN}=AAF`"):
         adjust(notice, closes=CLOSES)
     assert adjust(notice, closes=CLOSES, product=[f"{OTHER_ISIN}=AAF"]).r_factor == Decimal("0.96")
 
@@ -184,7 +184,7 @@ def test_several_spin_offs_give_no_factor():
     actions = [{"type": "spin_off", "company": name, "held": 1, "new": 1} for name in "AB"]
     answer = adjust(result(*actions, method="basket"))
     assert answer.r_factor is None and answer.series[0].size == 100
-    with pytest.raises(kapma.RefusedError, match="--r-factor"):
+    with pytest.raises(kapma.RefusedError, match="`r_factor`"):
         adjust(result(*actions, method="r_factor"), close=money("100"), other_close=money("5"))
 
 
