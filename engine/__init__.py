@@ -1,9 +1,10 @@
 """From a request to adjusted series. It imports no parser and can be used alone."""
 
 from .builtin import adjust, with_rates
-from .handoff import Engine, load_engine, request_from, run_engine
+from .handoff import request_from
 from .market.rates import EcbRates
 from .overrides import overridden
+from .plugins import Engine, load_engine, run_engine
 from .reconcile.recompute import reconcile
 
 __all__ = [

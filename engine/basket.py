@@ -8,6 +8,7 @@ from kapma.models import AdjustmentRequest, Money, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.base import plain
 from kapma.models.request import Delivered
+from kapma.models.rules.formulas import new_per_held
 from kapma.models.rules.rounding import half_up
 
 from .working import Working
@@ -37,7 +38,7 @@ def _amount(value: Decimal) -> Decimal:
 
 
 def basket_of(request: AdjustmentRequest) -> Basket | None:
-    """None unless the notice names the method, and all that it does is to add shares whose ratios it gives."""
+    """What one share becomes. None unless the notice names the method, and only adds shares in stated ratios."""
     actions = [action for action in request.actions if action.type not in ADMINISTRATIVE]
     added = [one for one in actions if isinstance(one, ShareTransfer) and not one.replaces_share]
     cash = [one.cash for one in added if one.cash and one.cash.amount]
@@ -47,9 +48,7 @@ def basket_of(request: AdjustmentRequest) -> Basket | None:
     for action in added:
         if not action.new or not action.held:
             return None
-        shares.append(
-            (action.company or action.other_isin or "the new share", Fraction(action.new) / Fraction(action.held))
-        )
+        shares.append((action.company or action.other_isin or "the new share", new_per_held(action)))
     total = Money(amount=sum(one.amount for one in cash), currency=cash[0].currency) if cash else None
     return Basket(tuple(shares), total)
 
@@ -62,7 +61,9 @@ def explain(request: AdjustmentRequest, working: Working) -> None:
             "does more than add shares to the basket.",
         )
         return
-    parts = [f"{_unrounded(part)} {name}" for name, part in basket.shares] + [str(basket.cash)] * bool(basket.cash)
+    parts = [f"{_unrounded(part)} {name}" for name, part in basket.shares]
+    if basket.cash:
+        parts.append(str(basket.cash))
     working.step("basket", " + ".join(parts), "what one share becomes")
     working.note(
         "basket",

@@ -11,7 +11,7 @@ from .classes import Part, naming, parts
 from .contracts import Contracts
 from .factor import formula_is_settled, r_factor, regular_dividend
 from .instalments import on_ex_date
-from .market.calendar import last_cum_day, tell
+from .market.calendar import last_cum_day, record_cum_day
 from .market.currency import Converter
 from .market.rate_check import RATE_DIFFERS, check_given_rates
 from .market.rates import EcbRates
@@ -142,7 +142,7 @@ def _show_cum_day(request: AdjustmentRequest, working: Working) -> None:
     """Tells the user which day's price is meant. No figure depends on it, so a gap in the calendars is no refusal."""
     try:
         if found := last_cum_day(request):
-            tell(found, working)
+            record_cum_day(found, working)
     except RefusedError as error:
         if error.code != "calendar_range":
             raise

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from kapma.models import AdjustmentRequest, RefusedError, ShareCountChange
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.notice import share_classes
+from kapma.models.rules.needs import METHODS_WITHOUT_FACTOR
 from kapma.models.text.inputs import Input
 
 from .working import Working
@@ -106,7 +107,7 @@ def _same_for_all(request: AdjustmentRequest) -> bool:
     """No price enters the factor, and the classes have the same terms."""
     if not request.actions or any(action.isin for action in request.actions):
         return False
-    return request.method in ("basket", "fair_value") or all(
+    return request.method in METHODS_WITHOUT_FACTOR or all(
         isinstance(action, ShareCountChange) or action.type in ADMINISTRATIVE for action in request.actions
     )
 

@@ -1,7 +1,6 @@
 """Applies an R-factor to series."""
 
 from collections.abc import Sequence
-from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -11,8 +10,19 @@ from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, Ref
 from kapma.models.base import trusted
 from kapma.models.choices import PENCE
 from kapma.models.evening.history import extended, mark_of
-from kapma.models.request import WHOLE_SHARES_FROM
-from kapma.models.rules.rounding import FACTOR_DECIMALS, SIZE_DECIMALS, half_up, times
+from kapma.models.rules.rounding import (
+    DIVIDEND_PRICE_DECIMALS,
+    FACTOR_DECIMALS,
+    FLEXIBLE_STRIKE_DECIMALS,
+    FUTURE_PRICE_DECIMALS,
+    SIZE_DECIMALS,
+    WHOLE_SHARES_FROM,
+    half_up,
+    payment_decimals,
+    strike_decimals,
+    times,
+)
+from kapma.models.rules.rounding import size_rule_on as size_rule_on
 
 from .basket import basket_of
 from .factor import is_mixed_offer
@@ -20,10 +30,6 @@ from .products import EXEMPT, NO_FACTOR, NO_OPEN_INTEREST, NO_RULE, NOT_CHOSEN, 
 from .working import Working
 
 LEPO_STRIKE = Decimal("0.01")
-_STRIKE_DECIMALS = 2
-_FLEXIBLE_STRIKE_DECIMALS = 4
-FUTURE_PRICE_DECIMALS = 4
-DIVIDEND_PRICE_DECIMALS = 3
 
 
 @lru_cache(maxsize=1024)
@@ -55,10 +61,6 @@ def _on_exercise(size: Decimal) -> tuple[int, Decimal]:
     return int(size), size % 1
 
 
-def size_rule_on(ex_date: date) -> SizeRule:
-    return "whole_shares" if ex_date >= WHOLE_SHARES_FROM else "fractional"
-
-
 def without_open_interest(series: tuple[Series, ...]) -> set[str]:
     """Futures products all of whose rows state an open interest of zero."""
     zero = {row.product.upper() for row in series if row.open_interest == 0 and row.kind != "option"}
@@ -86,6 +88,7 @@ class Contracts:
         self._lepo_strikes = (LEPO_STRIKE, lepo_strike(self._currency))
         self._rule: SizeRule | None = None
         self._remarks: set[str] = set()
+        self._rounded_otherwise: dict[str, int] = {}
         self._origins: dict[object, Decimal | None] = {}
 
     def adjust_all(self, places: Sequence[int]) -> tuple[AdjustedSeries, ...]:
@@ -152,7 +155,10 @@ class Contracts:
         if row.lepo or (row.lepo is None and strike in self._lepo_strikes):
             size = self._lepo_size(row, factor)
         elif strike is not None:
-            strike = _in_range(times(strike, factor, self._strike_decimals(row)), row)
+            decimals = self._strike_decimals(row)
+            strike = _in_range(times(strike, factor, decimals), row)
+            if self._request.strike_decimals not in (None, decimals) and not row.flexible:
+                self._rounded_otherwise.setdefault(row.product, decimals)
             # Keyed by text, since hashing a Decimal is slow.
             if self._origins.setdefault((row.product, row.expiry, row.version, str(strike)), row.strike) != row.strike:
                 self._remarks.add("strikes_merge")
@@ -167,7 +173,7 @@ class Contracts:
             size = whole_shares(size)
             if row.settlement_price is not None:
                 self._remarks.add("equalisation")
-                decimals = 0 if self._currency == PENCE else 2
+                decimals = payment_decimals(self._currency)
                 new["equalisation_estimate"] = times(row.settlement_price, size * factor - row.size, decimals)
         if row.settlement_price is not None:
             self._remarks.add("option_price")
@@ -210,10 +216,10 @@ class Contracts:
         if row.strike_decimals is not None:
             return row.strike_decimals
         if row.flexible:
-            return _FLEXIBLE_STRIKE_DECIMALS
+            return FLEXIBLE_STRIKE_DECIMALS
         if self._currency is None:
             self._remarks.add("no_currency")
-        return 0 if self._currency == PENCE else _STRIKE_DECIMALS
+        return strike_decimals(self._currency)
 
     def _size_rule(self) -> SizeRule:
         if self._rule is None:
@@ -241,6 +247,12 @@ class Contracts:
         for name, (code, message) in _REMARKS.items():
             if name in self._remarks:
                 working.note(code, message)
+        for product, decimals in self._rounded_otherwise.items():
+            working.warn(
+                "strike_decimals_differ",
+                f"The circular rounds strikes at {self._request.strike_decimals} decimals, but kapma rounds those of "
+                f"{product} at {decimals}. Check the currency of `close`, or set the series' strike_decimals.",
+            )
         if "no_currency" in self._remarks:
             british = (self._request.isin or "").startswith(("GB", "JE", "GG"))
             message = "Without `close`, strikes get 2 decimals. For a share priced in pence, give `close` in GBp."

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from kapma.models import (
     AdjustmentRequest,
-    CapitalRepayment,
     Money,
     RefusedError,
     RightsIssue,
@@ -13,8 +12,9 @@ from kapma.models import (
     ShareTransfer,
     SpecialDividend,
 )
-from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
+from kapma.models.actions import ADMINISTRATIVE, Payout, words
 from kapma.models.base import plain
+from kapma.models.rules import formulas, needs
 from kapma.models.rules.rounding import FACTOR_DECIMALS, half_up, shown
 from kapma.models.text.inputs import Input
 
@@ -22,7 +22,7 @@ from . import basket
 from .market.currency import Converter
 from .working import Working
 
-Payment = SpecialDividend | CapitalRepayment
+Payment = Payout
 _MOSTLY_CASH = Fraction(67, 100)
 
 
@@ -53,23 +53,23 @@ def is_printed(request: AdjustmentRequest) -> bool:
 
 
 def formula_is_settled(request: AdjustmentRequest) -> bool:
-    """The circular's formula is not kapma's, so only a given R-factor counts."""
+    """Whether the circular's formula is not kapma's, so only a given R-factor counts."""
     return any(finding.code == "formula_settled" for finding in request.findings)
 
 
 def is_mixed_offer(request: AdjustmentRequest) -> bool:
-    """An offer of shares and cash."""
+    """Whether there is an offer of shares and cash."""
     transfers = (action for action in request.actions if isinstance(action, ShareTransfer))
     return any(one.replaces_share and one.new and one.cash and one.cash.amount for one in transfers)
 
 
-def goes_ex_apart(request: AdjustmentRequest, action: Payment) -> bool:
-    return action.regular_ex_date not in (None, request.ex_date)
+def goes_ex_apart(request: AdjustmentRequest, action: Payout) -> bool:
+    return needs.goes_ex_apart(action, request.ex_date)
 
 
 def _has_factor(request: AdjustmentRequest, working: Working) -> bool:
     transfers = [action for action in request.actions if isinstance(action, ShareTransfer)]
-    if request.method == "fair_value" or any(action.cash_only for action in transfers):
+    if request.method == "fair_value" or any(map(needs.is_cash_offer, request.actions)):
         working.warn(
             "fair_value", "The contracts are settled at fair value. There is no R-factor, and kapma computes no price."
         )
@@ -96,14 +96,9 @@ def _has_factor(request: AdjustmentRequest, working: Working) -> bool:
 
 
 def regular_dividend(request: AdjustmentRequest, share_class: str | None = None) -> Money | None:
-    """It goes ex once, however many payments name it. None where none can go ex with the payout."""
-    payments = [action for action in request.actions if isinstance(action, Payment)]
-    if not payments:
-        return None
-    stated = {action.regular for action in payments if action.regular and not goes_ex_apart(request, action)}
-    if not stated and any(goes_ex_apart(request, action) for action in payments):
-        return None
-    if not stated:
+    """The regular dividend to deduct: once, however many payouts name it. None where none can go ex with them."""
+    payments = [action for action in request.actions if isinstance(action, Payout)]
+    if needs.lacks_regular(payments, request.ex_date):
         currency = payout.currency if (payout := _paid(payments[0])) else "EUR"
         example = Input("regular_dividend", f"{currency} 1,80").of_class(share_class)
         raise RefusedError(
@@ -112,6 +107,8 @@ def regular_dividend(request: AdjustmentRequest, share_class: str | None = None)
             f"Give it with {example}, or confirm with `regular_dividend: 0` that there is none.",
             "regular_dividend",
         )
+    together = [action for action in payments if not needs.goes_ex_apart(action, request.ex_date)]
+    stated = {action.regular for action in together if action.regular}
     paid = {money for money in stated if money.amount}
     if len(paid) > 1:
         raise RefusedError(
@@ -119,15 +116,15 @@ def regular_dividend(request: AdjustmentRequest, share_class: str | None = None)
             "Two regular dividends are stated. Give one with `regular_dividend`.",
             "regular_dividend",
         )
-    return (paid or stated).pop()
+    return next(iter(paid or stated), None)
 
 
-def _paid(action: Payment) -> Money | None:
+def _paid(action: Payout) -> Money | None:
     return action.special if isinstance(action, SpecialDividend) else action.amount
 
 
 class _Formula:
-    """Payouts are deducted first, per share held before the event. The other actions follow in their order."""
+    """Feeds a request's terms into the formulas, in the close's currency, and records each step."""
 
     def __init__(
         self, request: AdjustmentRequest, converter: Converter, working: Working, share_class: str | None
@@ -143,16 +140,8 @@ class _Formula:
         for action in self.actions:
             if missing := action.missing():
                 raise RefusedError("term_missing", f"The {words(action.type)} lacks: {', '.join(missing)}.")
-        payments = [action for action in self.actions if isinstance(action, Payment)]
-        in_kind = [action for action in self.actions if isinstance(action, ShareTransfer) and not action.replaces_share]
-        others = [action for action in self.actions if action not in payments and action not in in_kind]
-        if (
-            sum(
-                isinstance(action, ShareTransfer) and (action in in_kind or bool(action.cash))
-                for action in self.actions
-            )
-            > 1
-        ):
+        payments, in_kind, others = formulas.in_stages(self.actions)
+        if sum(map(needs.needs_other_close, self.actions)) > 1:
             raise RefusedError(
                 "several_shares",
                 "Several other shares would need a price each. Give Eurex's factor with `r_factor`.",
@@ -194,68 +183,69 @@ class _Formula:
     def _step(self, name: str, value: Fraction, explanation: str) -> None:
         self.working.step(name, f"{self.close.currency} {shown(value)}", explanation)
 
-    def _payouts(self, payments: list[Payment], in_kind: list[ShareTransfer]) -> Fraction:
+    def _payouts(self, payments: list[Payout], in_kind: list[ShareTransfer]) -> Fraction:
         regular = regular_dividend(self.request, self.share_class)
-        s1 = Fraction(self.close.amount)
-        s2 = s1 - self._value(regular)
-        s3 = s2 - sum(self._value(_paid(action)) for action in payments)
+        s1, regular_value = Fraction(self.close.amount), self._value(regular)
+        paid_out = sum((self._value(_paid(action)) for action in payments), Fraction(0))
         deducted = [f"{words(action.type)} {_paid(action)}" for action in payments]
         for action in in_kind:
-            worth = _new_per_held(action) * self._value(self.other_close) + self._value(action.cash)
+            worth = formulas.distributed_value(action, self._value(self.other_close), self._value(action.cash))
             cash = f", plus {action.cash}" if action.cash else ""
             self._step("V", worth, f"{action.new} / {action.held} × {self.other_close}{cash}")
-            s3, deducted = s3 - worth, [*deducted, "V"]
+            paid_out += worth
+            deducted.append("V")
+        s2, s3 = prices = formulas.ex_prices(s1, regular_value, paid_out)
         if s3 <= 0:
             hint = " If the price is in pounds, write GBP; GBp is pence." if self.close.currency == "GBp" else ""
             message = f"The payout of {self.close.currency} {shown(s1 - s3)} is not below the price of {self.close}."
             raise RefusedError("payout_too_large", f"{message} Check `close`.{hint}", "close")
         self._step("S1", s1, "closing price on the last cum day")
-        apart = [action.regular_ex_date for action in payments if goes_ex_apart(self.request, action)]
+        apart = [action.regular_ex_date for action in payments if needs.goes_ex_apart(action, self.request.ex_date)]
         none = f"the regular dividend goes ex on {apart[0]} and is not" if apart else "no regular dividend is"
         self._step("S2", s2, f"S1 minus regular dividend {regular}" if regular else f"S1; {none} deducted")
         self._step("S3", s3, f"S2 minus {' and '.join(deducted)}")
         self.price = s3
-        return s3 / s2
+        return prices.ratio
 
-    def _ratio(self, action: AnyAction, since_price: Fraction) -> tuple[Fraction, str]:
+    def _ratio(
+        self, action: ShareCountChange | RightsIssue | ShareTransfer, since_price: Fraction
+    ) -> tuple[Fraction, str]:
         if isinstance(action, RightsIssue):
             return self._rights(action, since_price), "rights ratio"
         if isinstance(action, ShareTransfer):
             return self._merger(action), "1 / k"
-        assert isinstance(action, ShareCountChange) and action.shares_before and action.shares_after
         name = f"{action.shares_before} / {action.shares_after}"
         self.working.step(words(action.type), name, "shares before / shares after")
-        return Fraction(action.shares_before) / Fraction(action.shares_after), name
+        return formulas.count_ratio(action), name
 
     def _rights(self, action: RightsIssue, since_price: Fraction) -> Fraction:
         share = (self.price or Fraction(self.close.amount)) * since_price
-        price, new = self._value(action.price) + self._value(action.dividend_disadvantage), _new_per_held(action)
+        price = self._value(action.price) + self._value(action.dividend_disadvantage)
         plus = f" plus dividend disadvantage {action.dividend_disadvantage}" if action.dividend_disadvantage else ""
         if price >= share:
             message = f"The subscription price {action.price}{plus} is not below the share price,"
             raise RefusedError("rights_worthless", f"{message} so the rights have no value. Check `close`.", "close")
-        ratio = (share + new * price) / ((1 + new) * share)
+        ratio = formulas.rights_ratio(action, share, price)
         self._step("S", share, "share price with the right")
         self._step("P", price, f"subscription price{plus}, {action.new} new for {action.held} held")
         self.working.step("rights ratio", shown(ratio), "(held × S + new × P) / ((held + new) × S)")
         return ratio
 
     def _merger(self, action: ShareTransfer) -> Fraction:
-        shares, explanation = _new_per_held(action), f"{action.new} new for {action.held} held"
+        explanation = f"{action.new} new for {action.held} held"
+        # Without cash, the bidder's price does not enter.
+        cash, other_close = Fraction(0), Fraction(1)
         if action.cash and action.cash.amount:
-            cash = self.converter.to(self.other_close.currency, action.cash) / Fraction(self.other_close.amount)
-            shares += cash
-            if cash / shares > _MOSTLY_CASH:
-                self.working.warn(
-                    "mostly_cash",
-                    f"The offer is {half_up(100 * cash / shares, 2)}% cash. Above 67%, Eurex probably settles at "
-                    "fair value instead of using an R-factor; that threshold is not confirmed.",
-                )
+            cash = self.converter.to(self.other_close.currency, action.cash)
+            other_close = Fraction(self.other_close.amount)
             explanation += f", plus {action.cash} / {self.other_close}"
-        self.working.step("k", shown(shares), explanation)
-        return 1 / shares
-
-
-def _new_per_held(action: RightsIssue | ShareTransfer) -> Fraction:
-    assert action.new and action.held
-    return Fraction(action.new) / Fraction(action.held)
+        ratio = formulas.offer_ratio(action, other_close, cash)
+        cash_part = cash / other_close * ratio
+        if cash_part > _MOSTLY_CASH:
+            self.working.warn(
+                "mostly_cash",
+                f"The offer is {half_up(100 * cash_part, 2)}% cash. Above 67%, Eurex probably settles at "
+                "fair value instead of using an R-factor; that threshold is not confirmed.",
+            )
+        self.working.step("k", shown(1 / ratio), explanation)
+        return ratio

@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 
 from kapma.models import AdjustmentRequest, Finding, Money, Product, RefusedError
-from kapma.models.actions import AnyAction
+from kapma.models.actions import AnyAction, Payout
 from kapma.models.notice import share_classes
+from kapma.models.rules.needs import goes_ex_apart
 
 from .classes import chosen_classes, require_class
-from .factor import Payment, goes_ex_apart
 from .instalments import on_ex_date
 
 Regular = Money | Mapping[str, Money] | None
@@ -37,9 +37,8 @@ def overridden(request: AdjustmentRequest, regular_dividend: Regular = None, **i
     if "ex_date" in given or regular_dividend:
         request = on_ex_date(request, moved)
     if chosen:
-        request = _with_products(
-            request, list(map(str, chosen)) if isinstance(chosen, list | tuple | set) else [f"{chosen}"]
-        )
+        texts = chosen if isinstance(chosen, list | tuple | set) else [chosen]
+        request = _with_products(request, list(map(str, texts)))
     return _with_regular(request, regular_dividend) if regular_dividend else request
 
 
@@ -77,12 +76,13 @@ def _with_products(request: AdjustmentRequest, texts: list[str]) -> AdjustmentRe
     if not chosen:
         raise RefusedError("product_unknown", "`product` names no product.", "product")
     # The classes must outlast the products that named them.
-    isins = classes if len(classes := share_classes(request)) > 1 else request.isins
+    classes = share_classes(request)
+    isins = classes if len(classes) > 1 else request.isins
     return _remarked(request, findings, products=tuple(chosen.values()), products_chosen=True, isins=isins)
 
 
 def _with_regular(request: AdjustmentRequest, regular: Money | Mapping[str, Money]) -> AdjustmentRequest:
-    if not any(isinstance(action, Payment) for action in request.actions):
+    if not any(isinstance(action, Payout) for action in request.actions):
         message = "`regular_dividend` applies only to special dividends and repayments."
         raise RefusedError("regular_dividend_unused", message, "regular_dividend")
     classes = share_classes(request)
@@ -103,7 +103,7 @@ def _with_regular(request: AdjustmentRequest, regular: Money | Mapping[str, Mone
     actions: list[AnyAction] = []
     findings: list[Finding] = []
     for action in request.actions:
-        if not isinstance(action, Payment):
+        if not isinstance(action, Payout):
             actions.append(action)
         elif None in amounts:
             actions.append(_replaced(request, action, amounts[None], findings))
@@ -115,8 +115,8 @@ def _with_regular(request: AdjustmentRequest, regular: Money | Mapping[str, Mone
     return _remarked(request, findings, actions=tuple(actions))
 
 
-def _replaced(request: AdjustmentRequest, action: Payment, regular: Money, findings: list[Finding]) -> Payment:
-    if goes_ex_apart(request, action):
+def _replaced(request: AdjustmentRequest, action: Payout, regular: Money, findings: list[Finding]) -> Payout:
+    if goes_ex_apart(action, request.ex_date):
         if not regular.amount:
             return action
         message = (

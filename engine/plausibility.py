@@ -5,10 +5,11 @@ from contextlib import suppress
 from decimal import Decimal
 
 from kapma.models import AdjustmentRequest, Money, RefusedError
-from kapma.models.choices import PENCE
+from kapma.models.actions import Payout
+from kapma.models.choices import PENCE, STERLING
 
 from .contracts import lepo_strike
-from .factor import Payment, formula_is_settled, is_printed, r_factor
+from .factor import formula_is_settled, is_printed, r_factor
 from .market.currency import Converter
 from .market.rate_check import check_given_rates
 from .market.rates import EcbRates
@@ -36,11 +37,11 @@ def check_inputs(request: AdjustmentRequest, factor: Decimal, rates: EcbRates | 
 
 
 def _only_cash(request: AdjustmentRequest) -> bool:
-    return bool(request.actions) and all(isinstance(action, Payment) for action in request.actions)
+    return bool(request.actions) and all(isinstance(action, Payout) for action in request.actions)
 
 
 def _check_units(request: AdjustmentRequest, close: Money, factor: Decimal, working: Working) -> None:
-    sterling = close.currency in (PENCE, "GBP")
+    sterling = close.currency in STERLING
     hint = " Pounds (GBP) and pence (GBp) may be confused." if sterling else " Check the units."
     code = "pounds_and_pence" if sterling else "units"
     if (close.currency == "GBP" and close.amount > _DEAR_IN_POUNDS) or (
@@ -50,7 +51,7 @@ def _check_units(request: AdjustmentRequest, close: Money, factor: Decimal, work
     if _only_cash(request) and (1 - factor > _LARGE_PAYOUT or (sterling and 1 - factor < _SMALL_PAYOUT)):
         working.warn(code, f"The payout is {1 - factor:.2%} of the price of {close}.{hint}")
     currency, price = close.in_one_unit
-    for regular in (action.regular for action in request.actions if isinstance(action, Payment) and action.regular):
+    for regular in (action.regular for action in request.actions if isinstance(action, Payout) and action.regular):
         if regular.in_one_unit[0] == currency and regular.in_one_unit[1] > price * _LARGE_PAYOUT:
             working.warn(code, f"The regular dividend of {regular} is most of the price of {close}.{hint}")
     for product in _far_from(request, close):
@@ -63,7 +64,9 @@ def _far_from(request: AdjustmentRequest, close: Money) -> list[str]:
     low, high, lepo = close.amount / _STRIKES_OFF_BY, close.amount * _STRIKES_OFF_BY, lepo_strike(close.currency)
     near: dict[str, bool] = defaultdict(bool)
     for row in request.series:
-        level = None if near.get(row.product) else row.settlement_price if row.kind == "future" else row.strike
+        if near.get(row.product):
+            continue
+        level = row.settlement_price if row.kind == "future" else row.strike
         if level and level > lepo and not row.lepo:
             near[row.product] = low < level < high
     return [code for code, is_near in near.items() if not is_near and (not named or code.upper() in named)][:12]

@@ -8,10 +8,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Finding
-from kapma.models.choices import PENCE
 from kapma.models.evening.position import CallPut, Position, PositionChange, call_put_of, expiry_of
 from kapma.models.request import in_one_line
-from kapma.models.rules.rounding import times
+from kapma.models.rules.rounding import payment_decimals, times
+from kapma.models.text.counts import counted
 
 from .products import EXEMPT, NO_OPEN_INTEREST, NOT_CHOSEN, NOT_NAMED
 
@@ -85,7 +85,7 @@ def carried(
 
 
 def _are_in(products: set[str], items: Iterable[Position | PositionChange]) -> Iterator[bool]:
-    """Without a loop in Python, since each event looks at all positions."""
+    """For each item, whether it is in these products. No loop in Python, since each event looks at all positions."""
     return map(products.__contains__, map(attrgetter("product"), items))
 
 
@@ -182,13 +182,14 @@ def _adjusted(
     if row.equalisation_estimate is not None and row.old.settlement_price is not None:
         if factor := row.r_factor or request.r_factor:
             excess = (row.size * factor - row.old.size) * position.contracts
-            estimate = times(row.old.settlement_price, excess, 0 if currency == PENCE else 2)
+            estimate = times(row.old.settlement_price, excess, payment_decimals(currency))
         else:
             remarks.append(_NO_FACTOR)
     if before and before.status == "adjusted":
         parts = [part for part in (before.equalisation_estimate, estimate) if part is not None]
         estimate = sum(parts, Decimal(0)) if parts else None
-        remarks += [_PART_ESTIMATE] * (len(parts) == 1)
+        if len(parts) == 1:
+            remarks.append(_PART_ESTIMATE)
     return PositionChange(
         status="adjusted",
         product=row.new_code or (before or position).product,
@@ -221,7 +222,7 @@ def _unchanged(position: Position, before: PositionChange | None, code: str, rem
 
 
 def _currency(row: AdjustedSeries, request: AdjustmentRequest) -> str | None:
-    """That of the close, in which strikes and prices are given."""
+    """The currency of the close, in which strikes and prices are given."""
     close = request.closes.get(row.share_class or request.isin or "") or request.close
     return close.currency if close else None
 
@@ -229,8 +230,8 @@ def _currency(row: AdjustedSeries, request: AdjustmentRequest) -> str | None:
 def _findings(doubted: Mapping[str, list[Position]], changes: Iterable[PositionChange]) -> Iterator[Finding]:
     for remark, positions in doubted.items():
         named = "; ".join(map(_name, positions[:_ROWS_NAMED])) + ("; …" if positions[_ROWS_NAMED:] else "")
-        counted = f"{len(positions)} position{'s' * (len(positions) > 1)}"
-        yield Finding(code=_CODES[remark], severity="review", message=f"{counted} ({named}): {remark}.")
+        message = f"{counted(len(positions), 'position')} ({named}): {remark}."
+        yield Finding(code=_CODES[remark], severity="review", message=message)
     if any(change.equalisation_estimate is not None for change in changes):
         message = "The positions' equalisation payments are estimates. A positive one is taken to be paid."
         yield Finding(code="position_equalisation_estimate", severity="note", message=message)

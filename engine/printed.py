@@ -3,15 +3,15 @@
 from decimal import Decimal
 
 from kapma.models import AdjustmentRequest, Money, RefusedError, ShareTransfer
-from kapma.models.choices import PENCE
+from kapma.models.choices import PENCE, STERLING
 from kapma.models.notice import PrintedPrice
+from kapma.models.rules.needs import METHODS_WITHOUT_FACTOR
 
 from .factor import r_factor
 from .market.currency import Converter
 from .market.rates import EcbRates
 from .working import Working
 
-_STERLING = (PENCE, "GBP")
 _HOME_CURRENCY = {
     **dict.fromkeys(("AT", "BE", "DE", "ES", "FI", "FR", "IT", "NL", "PT"), "EUR"),
     **dict.fromkeys(("GB", "GG", "IM", "JE"), PENCE),
@@ -34,7 +34,7 @@ def with_printed(request: AdjustmentRequest, rates: EcbRates | None, working: Wo
         if request.r_factor != factor:
             working.warn("printed_differs", f"The R-factor {request.r_factor} is used; Eurex printed {factor}.")
         return request
-    if request.method in ("basket", "fair_value"):
+    if request.method in METHODS_WITHOUT_FACTOR:
         working.warn("printed_differs", f"The printed R-factor {factor} is not used: the notice's method has none.")
         return request
     own, refusal = _from_terms(request, rates)
@@ -53,7 +53,7 @@ def with_printed(request: AdjustmentRequest, rates: EcbRates | None, working: Wo
 
 
 def _same_price(given: Money, printed: PrintedPrice) -> bool:
-    if given.currency in _STERLING:
+    if given.currency in STERLING:
         return printed.amount in (given.in_one_unit[1], given.in_one_unit[1] / 100)
     return given.amount == printed.amount and printed.currency in (None, given.currency)
 
@@ -105,5 +105,5 @@ def _currencies(request: AdjustmentRequest, close: PrintedPrice) -> list[str]:
         return ["GBP", PENCE] if close.currency == "GBP" else [close.currency]
     home = _HOME_CURRENCY.get((request.isin or "")[:2])
     stated = [value.currency for action in request.actions for _, value in action if isinstance(value, Money)]
-    found = [each for one in (home, *stated) if one for each in (_STERLING if one in _STERLING else (one,))]
+    found = [each for one in (home, *stated) if one for each in (STERLING if one in STERLING else (one,))]
     return list(dict.fromkeys(found))

@@ -136,6 +136,7 @@ AnyAction = (
     | NameChange
     | Delisting
 )
+Payout = SpecialDividend | CapitalRepayment
 Action = Annotated[AnyAction, Field(discriminator="type")]
 
 ACTION_MODELS: dict[str, type[AnyAction]] = {

@@ -43,6 +43,11 @@ def trusted(model: type[Model], *values: Mapping[str, object]) -> Model:
     return made
 
 
+def is_none(value: object) -> bool:
+    """For `exclude_if`, on a key that JSON has only where there is a value."""
+    return value is None
+
+
 def plain(value: Decimal) -> str:
     """Digits without an exponent."""
     return format(value, "f")

@@ -1,4 +1,4 @@
-"""The values that fields choose from. They need no pydantic, so matching a text need not wait for it to load."""
+"""The values that fields choose from."""
 
 from typing import Literal, get_args
 
@@ -7,10 +7,12 @@ Method = Literal["r_factor", "basket", "fair_value"]
 Language = Literal["de", "en"]
 Revision = Literal["update", "correction", "withdrawal"]
 Frequency = Literal["monthly", "quarterly", "semiannual", "annual"]
+SizeRule = Literal["fractional", "whole_shares"]
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 PENCE = "GBp"
+STERLING = (PENCE, "GBP")
 
 # ISO 4217, with the withdrawn European codes that older circulars use.
 _ISO_CODES = """

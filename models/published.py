@@ -8,6 +8,8 @@ from typing import Literal
 from .base import Frozen, Number
 from .result import Finding, doubts
 
+Outcome = Literal["equal", "different", "not_checked"]
+
 
 class Figure(Frozen):
     """One published number. Strikes are in quoting units: cents, or pence."""
@@ -45,7 +47,7 @@ class PublishedResult(Frozen):
 
 
 class Check(Frozen):
-    """`line` is 0 where the text's line is not known. `row` counts an adjustment's rows from 1."""
+    """One published figure against ours. `line` is 0 where it is not known. `row` counts an adjustment's from 1."""
 
     line: int
     what: str
@@ -54,13 +56,13 @@ class Check(Frozen):
     old: Number | None = None
     published: Number
     computed: Number | None = None
-    outcome: Literal["equal", "different", "not_checked"]
+    outcome: Outcome
     remark: str = ""
     row: int | None = None
 
     @property
     def is_open(self) -> bool:
-        """Equalisation payments can never be checked, so they leave nothing to look into."""
+        """Whether it leaves something to look into. An equalisation payment never does: it cannot be checked."""
         return self.outcome != "equal" and self.what != "equalisation"
 
 
@@ -77,7 +79,7 @@ def all_clear(checks: Iterable[Check], published: PublishedResult, findings: Ite
 
 
 class Reconciliation(Frozen):
-    """`coverage` is None where Eurex's figures were recomputed, not compared with an adjustment's rows."""
+    """All checks of one published result. `coverage` is None where its figures were recomputed without rows."""
 
     schema_version: Literal[1] = 1
     ok: bool

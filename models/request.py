@@ -6,14 +6,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, NonNegativeInt, model_validator
 
 from .actions import Action
-from .base import Frozen, NonNegative, Number, Positive
-from .choices import Kind, Method
+from .base import Frozen, NonNegative, Number, Positive, is_none
+from .choices import Kind, Method, SizeRule
 from .money import Currency, Money
 from .notice import Product, Published, Successor
 from .result import Finding
 
-SizeRule = Literal["fractional", "whole_shares"]
-WHOLE_SHARES_FROM = date(2025, 11, 14)
 Decimals = Annotated[int, Field(ge=0, le=8)]
 
 
@@ -65,6 +63,9 @@ class AdjustmentRequest(Frozen):
     published: Published | None = Field(None, description="Eurex's figures, used where none are given.")
     products_chosen: bool = Field(False, description="`products` is the user's choice, not the notice's list.")
     needs_products: bool = Field(False, description="Without `products`, refuse series of several products.")
+    strike_decimals: Decimals | None = Field(
+        None, exclude_if=is_none, description="As the circular states them. They are compared, not applied."
+    )
 
     @model_validator(mode="after")
     def _has_terms(self) -> Self:

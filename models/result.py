@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from .base import Frozen
+from .base import Frozen, is_none
 from .notice import Notice
 
 Status = Literal["ok", "needs_review", "not_a_notice", "unreadable"]
@@ -47,12 +47,14 @@ class Finding(Frozen):
     field: str | None = None
     message: str
     passage: Passage | None = None
+    decimals: int | None = Field(None, ge=0, le=8, exclude_if=is_none, description="Only for `strike_decimals_stated`.")
 
 
 # These findings outlive an approval, since the engine may not do what the circular says. A given R-factor settles
 # those about the formula.
 ABOUT_FORMULA = frozenset({"formula_differs", "formula_unknown"})
 ABOUT_PROCEDURE = ABOUT_FORMULA | {"procedure_differs", "procedure_unknown"}
+STRIKE_DECIMALS_STATED = "strike_decimals_stated"
 EARLIER_PARSER = "earlier_parser"
 SECOND_APPROVAL_MISSING = "second_approval_missing"
 
@@ -122,6 +124,11 @@ class Result(Frozen):
     def procedure_doubts(self) -> list[Finding]:
         """The findings that keep it from being adjusted even when it is approved. They are notes by then."""
         return [finding for finding in self.findings if finding.code in ABOUT_PROCEDURE]
+
+    @property
+    def strike_decimals(self) -> int | None:
+        """To how many decimals the circular rounds strikes, if stated. A note holds it, and outlives an approval."""
+        return next((finding.decimals for finding in self.findings if finding.code == STRIKE_DECIMALS_STATED), None)
 
     @property
     def outdated(self) -> Finding | None:

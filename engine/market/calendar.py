@@ -5,6 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from dateutil.easter import easter
+
 from kapma.engine.working import Working
 from kapma.models import AdjustmentRequest, RefusedError
 
@@ -37,27 +39,38 @@ class CumDay(NamedTuple):
 
 
 def last_cum_day(request: AdjustmentRequest) -> CumDay | None:
-    """None if the request gives neither the day nor an ex-date. Refuses years that the calendars do not cover."""
+    """The request's last cum day: as given, or from its ex-date. None if it has neither."""
     if request.last_cum_day:
         if request.ex_date and request.last_cum_day >= request.ex_date:
             raise RefusedError("cum_day_order", "`last_cum_day` must be before the ex-date.", "last_cum_day")
         return CumDay(request.last_cum_day, "as given")
     if request.ex_date is None:
         return None
-    market, reason = _home_market(request)
-    day = request.ex_date
-    _require_year(day, 1999, 2100, "Eurex")
-    while True:
+    currency = request.close.currency if request.close else None
+    return cum_day_before(request.ex_date, request.isin, currency, request.market)
+
+
+def cum_day_before(
+    ex_date: date, isin: str | None = None, currency: str | None = None, market: str | None = None
+) -> CumDay:
+    """The last cum day for this ex-date. Refuses years that the calendars do not cover.
+
+    Without `market`, the home market is guessed from the ISIN and the price's currency.
+    """
+    home, reason = _home_market(isin, currency, market)
+    _require_year(ex_date, 1999, 2100, "Eurex")
+    day = ex_date - timedelta(days=1)
+    while not (eurex_is_open(day) and (home == EUREX or _is_open(home, day))):
         day -= timedelta(days=1)
-        if eurex_is_open(day) and (market == EUREX or _is_open(market, day)):
-            both = "Eurex is" if market == EUREX else f"Eurex and {market} are"
-            checked = market == EUREX or _is_checked(market, day)
-            doubt = f"; {market} in {day.year} is outside kapma's checked calendars ({FIRST_YEAR} to {LAST_YEAR})"
-            explanation = f"last day before {request.ex_date} on which {both} open; {reason}{doubt * (not checked)}"
-            return CumDay(day, explanation, checked)
+    both = "Eurex is" if home == EUREX else f"Eurex and {home} are"
+    explanation = f"last day before {ex_date} on which {both} open; {reason}"
+    checked = home == EUREX or _is_checked(home, day)
+    if not checked:
+        explanation += f"; {home} in {day.year} is outside kapma's checked calendars ({FIRST_YEAR} to {LAST_YEAR})"
+    return CumDay(day, explanation, checked)
 
 
-def tell(found: CumDay, working: Working) -> None:
+def record_cum_day(found: CumDay, working: Working) -> None:
     working.step("last cum day", found.day, found.explanation)
     if not found.checked:
         message = f"The last cum day {found.day} is outside the range of the checked calendars, and may miss a holiday."
@@ -65,20 +78,18 @@ def tell(found: CumDay, working: Working) -> None:
 
 
 def eurex_is_open(day: date) -> bool:
-    from dateutil.easter import easter
-
     good_friday_or_easter_monday = (day - easter(day.year)).days in (-2, 1)
     return day.weekday() < 5 and (day.month, day.day) not in _FIXED_EUREX_HOLIDAYS and not good_friday_or_easter_monday
 
 
-def _home_market(request: AdjustmentRequest) -> tuple[str, str]:
-    if request.market:
-        code = request.market.upper()
+def _home_market(isin: str | None, currency: str | None, market: str | None) -> tuple[str, str]:
+    if market:
+        code = market.upper()
         return _MARKET_OF_COUNTRY.get(code, code), "home market as given"
     # A price in pence or francs says more about the listing than the country of incorporation.
-    country = _COUNTRY_OF_CURRENCY.get(request.close.currency if request.close else "")
-    if request.isin and request.isin[:2] in _MARKET_OF_COUNTRY and country in (None, "US", request.isin[:2]):
-        return _MARKET_OF_COUNTRY[request.isin[:2]], "home market assumed from the ISIN (`market` overrides)"
+    country = _COUNTRY_OF_CURRENCY.get(currency or "")
+    if isin and isin[:2] in _MARKET_OF_COUNTRY and country in (None, "US", isin[:2]):
+        return _MARKET_OF_COUNTRY[isin[:2]], "home market assumed from the ISIN (`market` overrides)"
     if country:
         return _MARKET_OF_COUNTRY[country], "home market assumed from the price's currency (`market` overrides)"
     return EUREX, "home market unknown, so its holidays are ignored (`market` sets it)"

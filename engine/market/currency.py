@@ -10,7 +10,7 @@ from kapma.models.base import plain
 from kapma.models.choices import PENCE
 from kapma.models.rules.rounding import shown
 
-from .calendar import last_cum_day, tell
+from .calendar import last_cum_day, record_cum_day
 from .rate_check import check_file_rate
 from .rates import EcbRates, shipped_rates
 
@@ -63,5 +63,5 @@ class Converter:
                 )
                 raise RefusedError("rate_missing", message, "ex_date")
             self._day = found.day
-            tell(found, self._working)
+            record_cum_day(found, self._working)
         return self._day

@@ -4,16 +4,19 @@ from decimal import Decimal
 from fractions import Fraction
 
 from kapma.engine.builtin import with_rates
-from kapma.engine.factor import goes_ex_apart, r_factor
+from kapma.engine.factor import r_factor
 from kapma.engine.market.currency import Converter
 from kapma.engine.market.rate_check import RATE_DIFFERS, check_given_rates
 from kapma.engine.market.rates import EcbRates, shipped_rates
 from kapma.engine.overrides import overridden
 from kapma.engine.working import Working
-from kapma.models import AdjustmentRequest, CapitalRepayment, Money, RefusedError, SpecialDividend
-from kapma.models.choices import PENCE
+from kapma.models import AdjustmentRequest, Money, RefusedError
+from kapma.models.actions import Payout
+from kapma.models.choices import PENCE, STERLING
 from kapma.models.names import core
 from kapma.models.published import Check, ClosingPrice, PublishedResult
+from kapma.models.rules.formulas import implied_regular
+from kapma.models.rules.needs import goes_ex_apart, lacks_regular
 from kapma.models.rules.rounding import half_up
 
 
@@ -32,14 +35,14 @@ def check_factor(
     """The check, the regular dividend that would explain a difference, and our own R."""
     if (given := request.close) and published.closes:
         # "GBP" in a published text can mean pence.
-        scales = (1, 100, Decimal("0.01")) if given.currency in (PENCE, "GBP") else (1,)
+        scales = (1, 100, Decimal("0.01")) if given.currency in STERLING else (1,)
         if not any(given.amount * scale == close.amount for close in published.closes for scale in scales):
             working.warn(
                 "close_differs", f"{given} is used, but the published closing price is {published.closes[0].amount}."
             )
     candidates = _with_prices(published, request, working)
-    payments = [action for action in request.actions if isinstance(action, SpecialDividend | CapitalRepayment)]
-    unstated = bool(payments) and not any(action.regular or goes_ex_apart(request, action) for action in payments)
+    payments = [action for action in request.actions if isinstance(action, Payout)]
+    unstated = lacks_regular(payments, request.ex_date)
     outcomes, refusal = [], None
     for candidate in candidates:
         try:
@@ -61,13 +64,12 @@ def check_factor(
         working.note("pounds_and_pence", f"The published closing price is read as {priced.close}.")
     implied = _implied_regular(priced, wanted) if payments and computed != wanted else None
     if implied:
-        stated = (
-            "states none"
-            if unstated
-            else "states another amount or ex-date"
-            if any(goes_ex_apart(request, action) for action in payments)
-            else "states another"
-        )
+        if unstated:
+            stated = "states none"
+        elif any(goes_ex_apart(action, request.ex_date) for action in payments):
+            stated = "states another amount or ex-date"
+        else:
+            stated = "states another"
         working.warn(
             "regular_dividend_implied",
             f"A regular dividend of {implied} would explain the published R; the circular {stated}.",
@@ -77,13 +79,14 @@ def check_factor(
             "factor_unexplained",
             "No regular dividend explains the published R. Check the closing price and the circular.",
         )
+    remark = "" if computed else "the circular's method has no R-factor"
     check = Check(
         line=published.r_factor_line,
         what="r_factor",
         published=wanted,
         computed=computed,
         outcome="equal" if computed == wanted else "different",
-        remark="with no regular dividend" if unstated else "" if computed else "the circular's method has no R-factor",
+        remark="with no regular dividend" if unstated else remark,
     )
     return check, str(implied) if implied else None, computed
 
@@ -124,22 +127,15 @@ def _factor(request: AdjustmentRequest) -> Decimal | None:
 
 
 def _implied_regular(request: AdjustmentRequest, wanted: Decimal) -> Money | None:
-    """R falls as the regular dividend rises. Bisect, then take the roundest amount that gives the published R."""
+    """The regular dividend that gives the published R, if one does."""
     if request.close is None or (_factor(_with_regular(request, Fraction(0))) or 0) < wanted:
         return None
 
-    def factor_with(regular: Fraction) -> Decimal:
+    def factor_with(regular: Fraction) -> Fraction:
         try:
-            return _factor(_with_regular(request, regular)) or Decimal(0)
+            return Fraction(_factor(_with_regular(request, regular)) or 0)
         except RefusedError:
-            return Decimal(0)
+            return Fraction(0)
 
-    low, high = Fraction(0), Fraction(request.close.amount)
-    for _ in range(50):
-        middle = (low + high) / 2
-        low, high = (middle, high) if factor_with(middle) > wanted else (low, middle)
-    for decimals in range(2, 9):
-        for amount in (half_up(high, decimals), half_up(high + Fraction(1, 2 * 10**decimals), decimals)):
-            if factor_with(Fraction(amount)) == wanted:
-                return Money(amount=amount, currency=request.close.currency)
-    return None
+    amount = implied_regular(Fraction(request.close.amount), factor_with, Fraction(wanted))
+    return None if amount is None else Money(amount=amount, currency=request.close.currency)

@@ -11,7 +11,7 @@ from kapma.models import AdjustedSeries
 from kapma.models.choices import PENCE
 from kapma.models.evening.position import call_put_of, expiry_of
 from kapma.models.published import Figure
-from kapma.models.rules.rounding import times
+from kapma.models.rules.rounding import payment_decimals, strike_decimals, times
 from kapma.models.text.spelling import read_number
 
 _CENTS = 100
@@ -36,7 +36,7 @@ def codes_of(figure: Figure) -> list[str]:
 
 
 class PrintedFigures:
-    """`currency` is that of the rows' strikes, if known."""
+    """Eurex's figures, indexed by row. `currency` is that of the rows' strikes, if known."""
 
     def __init__(self, figures: Sequence[Figure], currency: str | None) -> None:
         self._currency = currency
@@ -65,7 +65,7 @@ class PrintedFigures:
             yield from (Pair(figure, row.old.settlement_price, row.settlement_price) for figure in self._price(row))
 
     def _size(self, row: AdjustedSeries) -> list[Figure]:
-        """By product, version and old size. Under the row's own code, another old size is a difference too."""
+        """The row's sizes, by product, version and old size. Under its own code, another old size counts too."""
         option, version = row.kind == "option", row.old.version or 0
         lepo = option and (
             row.lepo or (row.lepo is None and row.old.strike in (LEPO_STRIKE, lepo_strike(self._currency)))
@@ -109,7 +109,9 @@ class PrintedFigures:
 
     def _units(self, row: AdjustedSeries) -> tuple[int, ...]:
         """How many quoting units a strike of 1 may be."""
-        usual = (1,) if self._currency == PENCE else (_CENTS,) if self._currency else (_CENTS, 1)
+        usual: tuple[int, ...] = (_CENTS, 1)
+        if self._currency:
+            usual = (10 ** strike_decimals(self._currency),)
         return usual if row.strike_decimals is None else (*usual, 10**row.strike_decimals)
 
     def _price(self, row: AdjustedSeries) -> list[Figure]:
@@ -125,14 +127,14 @@ class PrintedFigures:
         if not (expiry and call_put and row.old.strike) or estimate is None:
             return
         if self._currency == PENCE and row.r_factor and row.old.settlement_price is not None:
-            estimate = times(row.old.settlement_price, row.size * row.r_factor - row.old.size, 0)
+            estimate = times(row.old.settlement_price, row.size * row.r_factor - row.old.size, payment_decimals(PENCE))
         for figure, version in self._payments.get((expiry.month, row.old.strike, call_put), ()):
             if _may_be_for(figure, row) and version in (None, row.old.version or 0):
                 yield Pair(figure, None, estimate)
 
 
 def _may_be_for(figure: Figure, row: AdjustedSeries) -> bool:
-    """A figure that names no product is not held against a row that was left alone."""
+    """Whether the figure may be this row's. One that names no product is not held against a row left alone."""
     codes = codes_of(figure)
     return row.product.upper() in codes or row.new_code in codes or (row.adjusted and not codes)
 

@@ -4,24 +4,21 @@ from collections import defaultdict
 from decimal import Decimal
 
 from kapma.engine.classes import check_given, chosen_classes, of_class
-from kapma.engine.contracts import (
-    DIVIDEND_PRICE_DECIMALS,
-    FUTURE_PRICE_DECIMALS,
-    LEPO_STRIKE,
-    lepo_size,
-    lepo_strike,
-    new_size,
-    size_rule_on,
-    whole_shares,
-)
+from kapma.engine.contracts import LEPO_STRIKE, lepo_size, lepo_strike, new_size, whole_shares
 from kapma.engine.instalments import on_ex_date
 from kapma.engine.market.rates import EcbRates
 from kapma.engine.products import report_codes
 from kapma.engine.working import Working
 from kapma.models import AdjustmentRequest, RefusedError, SizeRule
 from kapma.models.notice import share_classes
-from kapma.models.published import Check, ClosingPrice, Figure, PublishedResult, Reconciliation, all_clear
-from kapma.models.rules.rounding import times
+from kapma.models.published import Check, ClosingPrice, Figure, Outcome, PublishedResult, Reconciliation, all_clear
+from kapma.models.rules.rounding import (
+    DIVIDEND_PRICE_DECIMALS,
+    FUTURE_PRICE_DECIMALS,
+    STRIKE_DECIMALS,
+    size_rule_on,
+    times,
+)
 
 from .factor import check_factor, own_close
 
@@ -83,7 +80,7 @@ def _codes(published: PublishedResult, request: AdjustmentRequest) -> set[str]:
 
 
 def _of_published_class(published: PublishedResult, request: AdjustmentRequest, working: Working) -> AdjustmentRequest:
-    """One R-factor is one class's, and the text's product codes tell which."""
+    """The request for the share class that the text is about, by its product codes."""
     check_given(request)
     classes = share_classes(request)
     if len(classes) < 2:
@@ -109,7 +106,7 @@ def _of_published_class(published: PublishedResult, request: AdjustmentRequest, 
 
 
 def _with_printed(published: PublishedResult, request: AdjustmentRequest, working: Working) -> PublishedResult:
-    """A later part of a result may leave out the close and the R-factor that the notice's page prints."""
+    """Fills in the close and the R-factor from the notice's page. A later part of a result may leave them out."""
     printed = request.published
     if printed and printed.close and not published.closes and not request.close:
         working.note("printed_close", f"The closing price {printed.close.amount} is the one printed in the notice.")
@@ -124,7 +121,7 @@ def _with_printed(published: PublishedResult, request: AdjustmentRequest, workin
 
 
 def _check_products(published: PublishedResult, request: AdjustmentRequest, working: Working) -> None:
-    """Eurex publishes some results in parts, so only a text about none of the circular's products is a fault."""
+    """Compares the products. Some results come in parts, so only a text about none of the circular's is a fault."""
     adjusted = _codes(published, request)
     exempt = {product.code for product in request.products if product.adjusted is False}
     if adjusted & exempt:
@@ -179,7 +176,7 @@ class _Figures:
         return kind == "option" or (kind == "unspecified" and (figure.lepo or figure.old_version is not None))
 
     def _price_decimals(self, figures: tuple[Figure, ...]) -> dict[str | None, int]:
-        """A dividend future has 3 or 4 decimals, the same for all its prices. The closer fit is taken."""
+        """By product, the decimals that fit best: a dividend future has 3 or 4, the same for all its prices."""
         prices = defaultdict(list)
         for figure in figures:
             if figure.what == "settlement_price" and figure.old is not None:
@@ -197,25 +194,23 @@ class _Figures:
 
     def check(self, figure: Figure) -> Check:
         computed, remark = self._compute(figure)
-        outcome = "not_checked" if computed is None else "equal" if computed == figure.new else "different"
+        outcome: Outcome = "not_checked"
+        if computed is not None:
+            outcome = "equal" if computed == figure.new else "different"
         if figure.old_version is not None and figure.new_version not in (None, figure.old_version + 1):
-            outcome, remark = (
-                "different",
-                f"version {figure.old_version} should become {figure.old_version + 1}, not {figure.new_version}",
-            )
+            outcome = "different"
+            remark = f"version {figure.old_version} should become {figure.old_version + 1}, not {figure.new_version}"
         version = "" if figure.old_version is None else f"version {figure.old_version}"
-        return Check.model_validate(
-            {
-                "line": figure.line,
-                "what": figure.what,
-                "product": figure.product,
-                "detail": " ".join(filter(None, ("LEPO" * figure.lepo, version, figure.detail))),
-                "old": figure.old,
-                "published": figure.new,
-                "computed": computed,
-                "outcome": outcome,
-                "remark": remark,
-            }
+        return Check(
+            line=figure.line,
+            what=figure.what,
+            product=figure.product,
+            detail=" ".join(filter(None, ("LEPO" if figure.lepo else "", version, figure.detail))),
+            old=figure.old,
+            published=figure.new,
+            computed=computed,
+            outcome=outcome,
+            remark=remark,
         )
 
     def _compute(self, figure: Figure) -> tuple[Decimal | None, str]:
@@ -228,7 +223,7 @@ class _Figures:
         if figure.old == figure.new and figure.old in (1, LEPO_STRIKE):
             return figure.old, "a LEPO's strike stays"
         decimals = max(-int(figure.old.as_tuple().exponent), -int(figure.new.as_tuple().exponent))
-        return times(figure.old, self.factor, max(decimals, 2) if decimals else 0), ""
+        return times(figure.old, self.factor, max(decimals, STRIKE_DECIMALS) if decimals else 0), ""
 
     def _check_size(self, figure: Figure) -> tuple[Decimal | None, str]:
         if figure.lepo and self.close is None:

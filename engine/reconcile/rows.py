@@ -7,24 +7,23 @@ from kapma.engine.classes import of_class
 from kapma.engine.products import NOT_CHOSEN, NOT_NAMED
 from kapma.engine.working import Working
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Money, RefusedError, ShareCountChange
-from kapma.models.choices import PENCE
+from kapma.models.choices import PENCE, STERLING
 from kapma.models.names import abbreviates
 from kapma.models.notice import share_classes
-from kapma.models.published import Check, ClosingPrice, Coverage, PublishedResult, Reconciliation, all_clear
+from kapma.models.published import Check, ClosingPrice, Coverage, Outcome, PublishedResult, Reconciliation, all_clear
 from kapma.models.text.counts import counted
 
 from .factor import check_factor
 from .figures import Pair, PrintedFigures, codes_of
 
 _Numbered = tuple[int, AdjustedSeries]
-_STERLING = (PENCE, "GBP")
 _ROWS_NAMED = 5
 
 
 def reconcile_adjustment(
     published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment
 ) -> Reconciliation:
-    """Nothing is recomputed: the rows' own figures are compared. `request` need not hold the series."""
+    """Compares the rows' own figures with Eurex's; nothing is recomputed. `request` need not hold the series."""
     working = Working()
     printed = {code for figure in published.figures for code in codes_of(figure)}
     skipped = set(published.skipped_products)
@@ -92,7 +91,7 @@ def _listed(codes: Iterable[str]) -> str:
 def _share_class(
     published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment, codes: set[str], working: Working
 ) -> str | None:
-    """One R-factor is one class's. The text's product codes tell which, or else its R."""
+    """The share class that the text is about, by its product codes or else by its R."""
     classes = share_classes(request)
     if len(classes) < 2:
         return classes[0] if classes else None
@@ -125,7 +124,7 @@ def _factor_check(published: PublishedResult, factor: Decimal | None) -> Iterato
 
 
 def _close_checks(closes: Sequence[ClosingPrice], request: AdjustmentRequest) -> Iterator[Check]:
-    """Eurex may print only one of an offer's two closes, so a price differs only from one that is left over."""
+    """Checks the closes. Eurex may print only one of an offer's two, so ours differs only from one left over."""
     ours = {what: money for what in ("close", "other_close") if (money := getattr(request, what))}
     left = [close for close in closes if not any(_same_price(money, close) for money in ours.values())]
     for what, money in ours.items():
@@ -143,7 +142,7 @@ def _close_checks(closes: Sequence[ClosingPrice], request: AdjustmentRequest) ->
 
 
 def _same_price(ours: Money, printed: ClosingPrice) -> bool:
-    if ours.currency in _STERLING and printed.currency in (None, *_STERLING):
+    if ours.currency in STERLING and printed.currency in (None, *STERLING):
         pence = ours.in_one_unit[1]
         # "GBP" in a published text can mean pence.
         return printed.amount == pence or (printed.currency != PENCE and printed.amount * 100 == pence)
@@ -172,7 +171,7 @@ def _skipped_check(number: int, row: AdjustedSeries) -> Check:
 
 
 def _row_checks(number: int, row: AdjustedSeries, pairs: Sequence[Pair]) -> list[Check]:
-    """A figure that is printed several times is checked once."""
+    """Checks one row's figures. One that is printed several times is checked once."""
     checks: dict[tuple[str, Decimal, bool], Check] = {}
     for figure, old, new in pairs:
         found: list[tuple[str, Decimal | None, Decimal, Decimal, str]] = []
@@ -183,6 +182,11 @@ def _row_checks(number: int, row: AdjustedSeries, pairs: Sequence[Pair]) -> list
             found.append(("version", Decimal(versions[0]), Decimal(versions[1]), Decimal(versions[2]), ""))
         for what, before, theirs, ours, remark in found:
             equal, estimate = theirs == ours and not remark, what == "equalisation"
+            outcome: Outcome = "not_checked" if estimate else "different"
+            if estimate:
+                remark = "ours is an estimate"
+            elif not remark and not row.adjusted:
+                remark = row.remark or ""
             check = Check(
                 line=figure.line,
                 what=what,
@@ -191,8 +195,8 @@ def _row_checks(number: int, row: AdjustedSeries, pairs: Sequence[Pair]) -> list
                 old=before,
                 published=theirs,
                 computed=ours,
-                outcome="equal" if equal else "not_checked" if estimate else "different",
-                remark="ours is an estimate" if estimate else remark or ("" if row.adjusted else row.remark or ""),
+                outcome="equal" if equal else outcome,
+                remark=remark,
                 row=number,
             )
             checks.setdefault((what, theirs, equal), check)
@@ -221,7 +225,7 @@ def _report_products(
 
 
 def _is_this_share(published: PublishedResult, request: AdjustmentRequest, checks: Sequence[Check]) -> bool:
-    """Any company's two-for-one split has the same R, sizes and strikes."""
+    """Whether a name or a figure ties the text to this share. Any company's two-for-one split has the same R."""
     telling = {"close", "other_close", "settlement_price"}
     if not all(isinstance(action, ShareCountChange) for action in request.actions):
         telling.add("r_factor")
@@ -253,13 +257,14 @@ def _coverage(rows: Sequence[_Numbered], checks: Sequence[Check], unused: int, w
 
 def _counted(rows: Sequence[_Numbered]) -> str:
     named = "; ".join(f"{row.product} {_name(number, row)}" for number, row in rows[:_ROWS_NAMED])
-    return f"{counted(len(rows), 'row')} ({named}{'; …' * (len(rows) > _ROWS_NAMED)})"
+    more = "; …" if len(rows) > _ROWS_NAMED else ""
+    return f"{counted(len(rows), 'row')} ({named}{more})"
 
 
 def _implied_regular(
     published: PublishedResult, request: AdjustmentRequest, checks: Sequence[Check], working: Working
 ) -> str | None:
-    """The usual cause of another R from the same close."""
+    """The regular dividend that would explain another R from the same close, if one does."""
     outcomes = {check.what: check.outcome for check in checks if not check.row}
     if (outcomes.get("r_factor"), outcomes.get("close")) != ("different", "equal") or request.r_factor:
         return None

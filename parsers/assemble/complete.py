@@ -6,12 +6,12 @@ from operator import attrgetter
 
 from kapma.models import Notice
 from kapma.models.actions import ADMINISTRATIVE
+from kapma.models.rules.needs import always_has_factor, is_cash_offer
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.family import Family
 from kapma.parsers.phrasebook.passages import Passage
 from kapma.parsers.phrasebook.statements import Heading, NewContract, Products, Subject, Treatment
 
-from .procedure import needs_factor
 from .statements import Remark, Said, Statements, Trace
 
 _SUBJECTS: dict[Subject, str] = {"strike": "strikes", "size": "contract sizes", "successor": "the new contract"}
@@ -64,9 +64,7 @@ def _adjusts_contracts(statements: Statements, notice: Notice) -> bool:
     if notice.method == "fair_value":
         return False
     said_so = any(said.it[:2] == (("contracts",), "adjusted") for said in statements.of(Treatment))
-    return said_so or any(
-        action.type not in ADMINISTRATIVE and not getattr(action, "cash_only", False) for action in notice.actions
-    )
+    return said_so or any(action.type not in ADMINISTRATIVE and not is_cash_offer(action) for action in notice.actions)
 
 
 def _check_end(document: Document, passages: Sequence[Passage], statements: Statements) -> Trace:
@@ -97,6 +95,7 @@ def _check_pages(document: Document) -> Trace:
 
 def _check_parts(passages: Sequence[Passage], statements: Statements, notice: Notice) -> Trace:
     headings = statements.of(Heading)
+    needs_successor = notice.method == "r_factor" and any(map(always_has_factor, notice.actions))
     trace: Trace = []
     parts = [said for said in headings if said.it.part in ("options", "futures")]
     for index, heading in enumerate(headings):
@@ -106,9 +105,7 @@ def _check_parts(passages: Sequence[Passage], statements: Statements, notice: No
     for part, following in zip(parts, [*parts[1:], None], strict=False):
         end = following.span[0] if following else passages[-1].end
         numbers = [said.it.number for said in headings if said.it.number and part.span[0] < said.span[0] < end]
-        lone_first = (
-            numbers == [1] and part.it.part == "futures" and notice.method == "r_factor" and needs_successor(notice)
-        )
+        lone_first = numbers == [1] and part.it.part == "futures" and needs_successor
         below = bisect_left(passages, part.passage[1], key=attrgetter("start"))
         if lone_first or below == len(passages) or passages[below].start >= end:
             trace.append(Remark("cut_off", "This part of the procedure is not complete", None, part.passage))
@@ -125,10 +122,6 @@ def _check_parts(passages: Sequence[Passage], statements: Statements, notice: No
                     )
                 )
     return trace
-
-
-def needs_successor(notice: Notice) -> bool:
-    return any(map(needs_factor, notice.actions))
 
 
 def _check_promise(heading: Said[Heading], end: int, statements: Statements) -> Trace:

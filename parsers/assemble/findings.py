@@ -88,6 +88,7 @@ def remark_finding(remark: Remark, document: Document) -> Finding:
         field=remark.field,
         message=f"{remark.message}: {_quote(text)}" if text else f"{remark.message}.",
         passage=Quoted(text=text) if text and remark.teachable else None,
+        decimals=remark.decimals,
     )
 
 

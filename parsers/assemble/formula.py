@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from itertools import groupby
-from math import prod
 from typing import NamedTuple
 
-from kapma.models import CapitalRepayment, RightsIssue, ShareCountChange, ShareTransfer, SpecialDividend
-from kapma.models.actions import ADMINISTRATIVE, AnyAction
+from kapma.models import RightsIssue, ShareCountChange, ShareTransfer, SpecialDividend
+from kapma.models.actions import AnyAction, Payout
+from kapma.models.rules import formulas
+from kapma.models.rules.needs import is_cash_offer, needs_price
 from kapma.parsers.layout.values import Amount
 from kapma.parsers.phrasebook.statements import Definition
 
@@ -39,23 +39,11 @@ class Expected(NamedTuple):
 
     factor: Fraction
     wording: str
-    quantities: tuple[tuple[tuple[str, Fraction], ...], ...]
+    quantities: list[dict[str, Fraction]]
     needs_price: bool
 
 
-class _Shape(NamedTuple):
-    """An action without its amounts."""
-
-    type: str
-    first: Decimal | None
-    second: Decimal | None
-    has_cash: bool
-    """Of a rights issue: it has a dividend disadvantage."""
-
-
 def stated_factors(statements: Statements) -> list[tuple[Decimal, Said[Definition]]]:
-    if not statements.of(Definition):
-        return []
     ends = ((said.it.terms[-2:], said) for said in statements.of(Definition) if said.it.symbol == FACTOR)
     return [(end[-1], said) for end, said in ends if isinstance(end[-1], Decimal) and end[:-1] in ((), ("equals",))]
 
@@ -64,78 +52,88 @@ def stated_factor(statements: Statements) -> Decimal | None:
     return next((factor for factor, _ in stated_factors(statements)), None)
 
 
-def _shape(action: AnyAction) -> _Shape:
-    if isinstance(action, ShareCountChange):
-        return _Shape(action.type, action.shares_before, action.shares_after, False)
-    if isinstance(action, RightsIssue | ShareTransfer):
-        return _Shape(
-            action.type,
-            action.held,
-            action.new,
-            bool(action.dividend_disadvantage if isinstance(action, RightsIssue) else action.cash),
-        )
-    return _Shape(action.type, None, None, False)
-
-
-def expected(actions: Sequence[AnyAction], deducts_regular: bool, **values: Fraction) -> Expected:
-    """As `engine/factor.py` computes it; a test holds the two together. `values` replace the sample prices."""
+def expected(actions: Sequence[AnyAction], deducts_regular: bool, **given: Fraction) -> Expected:
+    """What the shared formulas give for these actions. `given` replaces sample amounts."""
+    values = _SAMPLES | given
     # Where the classes differ in their amounts only, one formula serves all.
     first_class = next((action.isin for action in actions if action.isin), None)
-    own = (action for action in actions if action.type not in ADMINISTRATIVE and action.isin in (None, first_class))
-    return _expected(tuple(map(_shape, own)), deducts_regular, tuple(values.items()))
-
-
-@lru_cache(maxsize=256)
-def _expected(actions: tuple[_Shape, ...], deducts_regular: bool, given: tuple[tuple[str, Fraction], ...]) -> Expected:
-    values = _SAMPLES | dict(given)
+    own = [action for action in actions if action.isin in (None, first_class)]
+    payouts, distributions, others = formulas.in_stages(own)
     known = {name: values[name] for name in ("close", "other_close")}
-    known["regular"] = values["regular"] * deducts_regular
-    before = after = known["close"] - known["regular"]
-    ratios, deducted, wording, added = list[Fraction](), [], [], {}
-    for kind, first, second, has_cash in actions:
-        if not first or not second:
-            name = "special" if kind == "special_dividend" else "repayment"
-            known[name] = values[name]
-            after -= known[name]
-            deducted.append("special dividend" if name == "special" else name)
-            continue
-        held, new = Fraction(first), Fraction(second)
-        known |= {"before": held, "after": new, "new": new, "exchange": new / held}
-        known["cash"] = values["cash"] * (has_cash and kind != "rights_issue")
-        if kind in ("share_distribution", "spin_off"):
-            known["value"] = new / held * known["other_close"] + known["cash"]
-            after -= known["value"]
-            deducted.append("value of the distribution")
-        elif kind == "rights_issue":
-            share, known["price"], known["after"] = after * prod(ratios), values["price"], held + new
-            paid = known["price"]
-            if has_cash:
+    known["regular"] = values["regular"] if deducts_regular else Fraction(0)
+    paid_out, deducted = Fraction(0), []
+    for payout in payouts:
+        name = "special" if isinstance(payout, SpecialDividend) else "repayment"
+        known[name] = values[name]
+        paid_out += known[name]
+        deducted.append("special dividend" if name == "special" else name)
+    for distribution in distributions:
+        known |= _share_quantities(distribution, values["cash"])
+        known["value"] = formulas.distributed_value(distribution, known["other_close"], known["cash"])
+        paid_out += known["value"]
+        deducted.append("value of the distribution")
+    prices = formulas.ex_prices(known["close"], known["regular"], paid_out)
+    wording = [_payout_wording(deducted, deducts_regular)] if deducted else []
+    factor, share, added = prices.ratio, prices.without_payouts, None
+    for action in others:
+        known |= _share_quantities(action, values["cash"])
+        if isinstance(action, RightsIssue):
+            paid = known["price"] = values["price"]
+            if action.dividend_disadvantage:
                 known["disadvantage"] = values["disadvantage"]
-                paid += values["disadvantage"]
-            ratios.append((held * share + new * paid) / ((held + new) * share))
-            known["right"] = share * (1 - ratios[-1])
-            price = "(price + dividend disadvantage)" if has_cash else "price"
-            wording.append(f"(held × close + new × {price}) / ((held + new) × close)")
-        elif kind in ("merger", "takeover"):
-            ratios.append(1 / (new / held + known["cash"] / known["other_close"]))
-            wording.append(f"1 / ({second} / {first} + cash / bidder's close)" if has_cash else f"{first} / {second}")
+                paid += known["disadvantage"]
+            ratio = formulas.rights_ratio(action, share, paid)
+            known["right"] = share * (1 - ratio)
+        elif isinstance(action, ShareTransfer):
+            ratio = formulas.offer_ratio(action, known["other_close"], known["cash"])
         else:
-            ratios.append(held / new)
-            added = {"new": new - held} if kind == "bonus_issue" else {}
-            wording.append(f"{first} / {second}")
-    if deducted:
-        base = "close − regular dividend" if deducts_regular else "close"
-        wording.insert(0, f"({base} − {' − '.join(deducted)}) / {f'({base})' if deducts_regular else base}")
-    readings = (tuple(known.items()), *([tuple((known | added).items())] if added else []))
-    needs_price = bool(deducted) or "price" in known or bool(known.get("cash"))
-    return Expected(after / before * prod(ratios), " × ".join(wording), readings, needs_price)
+            ratio = formulas.count_ratio(action)
+            added = known["after"] - known["before"] if action.type == "bonus_issue" else None
+        factor, share = factor * ratio, share * ratio
+        wording.append(_ratio_wording(action))
+    readings = [known, known | {"new": added}] if added else [known]
+    return Expected(factor, " × ".join(wording), readings, any(map(needs_price, own)))
+
+
+def _share_quantities(action: ShareCountChange | RightsIssue | ShareTransfer, cash: Fraction) -> dict[str, Fraction]:
+    """The numbers of shares and the cash beside them, by the names that a circular's formula has for them."""
+    pair = (
+        (action.shares_before, action.shares_after)
+        if isinstance(action, ShareCountChange)
+        else (action.held, action.new)
+    )
+    held, new = (Fraction(count or 0) for count in pair)
+    return {
+        "before": held,
+        "new": new,
+        "after": held + new if isinstance(action, RightsIssue) else new,
+        "exchange": new / held,
+        "cash": cash if isinstance(action, ShareTransfer) and action.cash else Fraction(0),
+    }
+
+
+def _payout_wording(deducted: list[str], deducts_regular: bool) -> str:
+    if deducts_regular:
+        return f"(close − regular dividend − {' − '.join(deducted)}) / (close − regular dividend)"
+    return f"(close − {' − '.join(deducted)}) / close"
+
+
+def _ratio_wording(action: ShareCountChange | RightsIssue | ShareTransfer) -> str:
+    if isinstance(action, ShareCountChange):
+        return f"{action.shares_before} / {action.shares_after}"
+    if isinstance(action, RightsIssue):
+        price = "(price + dividend disadvantage)" if action.dividend_disadvantage else "price"
+        return f"(held × close + new × {price}) / ((held + new) × close)"
+    if action.cash:
+        return f"1 / ({action.new} / {action.held} + cash / bidder's close)"
+    return f"{action.held} / {action.new}"
 
 
 def check_formula(statements: Statements, actions: Sequence[AnyAction], part_is_known: bool) -> Trace:
     lines = [said for said in statements.of(Definition) if not said.guessed]
-    if not lines or any(action.missing() or getattr(action, "cash_only", False) for action in actions):
+    if not lines or any(action.missing() or is_cash_offer(action) for action in actions):
         return []
-    payments = [action for action in actions if isinstance(action, SpecialDividend | CapitalRepayment)]
+    payments = [action for action in actions if isinstance(action, Payout)]
     deducts = any(action.regular and action.regular.amount and not action.regular_ex_date for action in payments)
     if payments and not any(action.regular or action.regular_ex_date for action in payments):
         # None is stated, so the formula may leave it out.
@@ -152,7 +150,7 @@ def check_formula(statements: Statements, actions: Sequence[AnyAction], part_is_
 
 
 def _check_amounts(said: Said[Definition], actions: Sequence[AnyAction]) -> Trace:
-    """As in "E Bezugspreis EUR 11,40"."""
+    """Compares an amount in a formula line with the announced one, as in "E Bezugspreis EUR 11,40"."""
     fields = {"special": "special", "regular": "regular", "repayment": "amount", "price": "price", "cash": "cash"}
     fields["disadvantage"] = "dividend_disadvantage"
     terms = said.it.terms
@@ -161,18 +159,11 @@ def _check_amounts(said: Said[Definition], actions: Sequence[AnyAction]) -> Trac
             name = next((other for other in reversed(terms[:index]) if other != "equals"), None)
             stated = [getattr(action, fields.get(str(name), "none"), None) for action in actions]
             if term.money.in_one_unit not in [money.in_one_unit for money in stated if money]:
-                return [
-                    Remark(
-                        "amount_conflict",
-                        "The formula has another amount than the announcement",
-                        "actions",
-                        said.passage,
-                    )
-                ]
+                message = "The formula has another amount than the announcement"
+                return [Remark("amount_conflict", message, "actions", said.passage)]
     return []
 
 
-@lru_cache(maxsize=256)
 def _fault(lines: tuple[Definition, ...], wanted: Expected, complete: bool) -> tuple[int, str] | None:
     """The line that is to blame, and why."""
     for index, line in enumerate(lines):
@@ -211,12 +202,9 @@ def _fault_in_reading(
             if printed and line.symbol == FACTOR and wanted.needs_price:
                 continue
             if abs(side - named) > (FACTOR_TOLERANCE if printed else 0):
-                return (
-                    index,
-                    "The circular's formula gives another R-factor"
-                    if line.symbol == FACTOR
-                    else "The circular has another figure",
-                )
+                if line.symbol == FACTOR:
+                    return index, "The circular's formula gives another R-factor"
+                return index, "The circular has another figure"
     if "reference" in symbols and symbols.pop("reference") != ("close",):
         return 0, "The circular takes another price"
     if complete and all(line.symbol != FACTOR for line in lines) and symbols:

@@ -6,6 +6,17 @@ from typing import NamedTuple
 
 from kapma.models import Method, Notice, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE, AnyAction, words
+from kapma.models.result import STRIKE_DECIMALS_STATED
+from kapma.models.rules.needs import always_has_factor
+from kapma.models.rules.rounding import (
+    FACTOR_DECIMALS,
+    FLEXIBLE_STRIKE_DECIMALS,
+    FUTURE_PRICE_DECIMALS,
+    PENCE_STRIKE_DECIMALS,
+    SIZE_DECIMALS,
+    STRIKE_DECIMALS,
+    size_rule_on,
+)
 from kapma.parsers.phrasebook.statements import (
     BasketPart,
     Conversion,
@@ -36,12 +47,17 @@ _WITH_FACTOR: dict[Subject, str] = {
     "strike": "multiplied", "flexible_strike": "multiplied", "settlement_price": "multiplied", "size": "divided",
     "version": "raised",
 }  # fmt: skip
-_DECIMALS: dict[Subject, tuple[int, ...]] = {"factor": (8,), "flexible_strike": (4,), "settlement_price": (4,)}
+_DECIMALS: dict[Subject, tuple[int, ...]] = {
+    "factor": (FACTOR_DECIMALS,),
+    "strike": (STRIKE_DECIMALS, PENCE_STRIKE_DECIMALS),
+    "flexible_strike": (FLEXIBLE_STRIKE_DECIMALS,),
+    "settlement_price": (FUTURE_PRICE_DECIMALS,),
+}
 _MODES = {"half_up": "to the nearest", "down": "down", "up": "up"}
 _DAYS = {"cum": " of the last cum day", "ex": " of the ex-day", "payment": " of the payment day", None: ""}
 
 
-class _Case(NamedTuple):
+class _Handling(NamedTuple):
     """All that the engine's treatment of a notice depends on."""
 
     method: Method | None
@@ -50,14 +66,8 @@ class _Case(NamedTuple):
     renames: bool
 
 
-def needs_factor(action: AnyAction) -> bool:
-    return action.type not in ADMINISTRATIVE and (
-        not isinstance(action, ShareTransfer) or action.type == "share_distribution"
-    )
-
-
 def method_of(statements: Statements, actions: Sequence[AnyAction]) -> Part[Method | None]:
-    """As named, else as the procedure shows it."""
+    """The adjustment method: as named, else as the procedure shows it."""
     stated: list[tuple[Method, Said[Statement]]] = [(said.it.method, said) for said in statements.of(UsesMethod)]
     stated += [("r_factor", said) for said in statements.of(Definition) if said.it.symbol == FACTOR][:1]
     stated += [("basket", said) for said in statements.of(BasketPart)[:1]]
@@ -77,13 +87,13 @@ def _allows(action: AnyAction, method: Method) -> bool:
         if method == "basket":
             return not action.replaces_share or not action.cash_only
         return action.replaces_share if method == "fair_value" else not action.cash_only
-    return method == ("fair_value" if action.type == "delisting" else "r_factor" if needs_factor(action) else None)
+    if action.type == "delisting":
+        return method == "fair_value"
+    return method == "r_factor" and always_has_factor(action)
 
 
 def conversion(statements: Statements) -> Part[bool]:
     trace: Trace = []
-    if not statements.of(Conversion):
-        return Part(False, trace)
     for said in statements.of(Conversion):
         source, day = said.it
         if source != "ecb" or day not in ("cum", None):
@@ -99,18 +109,22 @@ def _differs(theirs: str, ours: str, said: Said[Statement], code: str = "procedu
 
 
 def check_procedure(statements: Statements, notice: Notice, futures_from: int | None) -> Trace:
-    """`futures_from` is where the part on futures starts."""
+    """Compares each step of the procedure with the engine's. `futures_from` is where the part on futures starts."""
     trace: Trace = []
-    has_factor = notice.method == "r_factor" or (notice.method is None and any(map(needs_factor, notice.actions)))
+    has_factor = notice.method == "r_factor" or (notice.method is None and any(map(always_has_factor, notice.actions)))
     types = frozenset([action.type for action in notice.actions])
-    case = _Case(notice.method, types, has_factor, any(product.new_code for product in notice.products))
+    handling = _Handling(notice.method, types, has_factor, any(product.new_code for product in notice.products))
     for treatment in statements.of(Treatment):
-        for theirs, ours in _compare(treatment.it, case):
+        for theirs, ours in _compare(treatment.it, handling):
             trace += _differs(theirs, ours, treatment)
+    for_strikes = []
     for rounding in statements.of(Rounding):
         for_futures = futures_from is not None and rounding.span[0] > futures_from
         for subject in rounding.it.subjects or _rounded_subjects(statements, rounding):
             trace += _check_rounding(rounding, subject, notice, for_futures)
+            if subject == "strike":
+                for_strikes.append(rounding)
+    trace += _strike_decimals(for_strikes)
     for new in statements.of(NewContract):
         if new.it.version:
             trace += _differs(f"starts new series at version {new.it.version}", "at version 0", new)
@@ -127,38 +141,33 @@ def check_procedure(statements: Statements, notice: Notice, futures_from: int | 
 
 
 @lru_cache(maxsize=1024)
-def _compare(treatment: Treatment, case: _Case) -> tuple[tuple[str, str], ...]:
+def _compare(treatment: Treatment, handling: _Handling) -> tuple[tuple[str, str], ...]:
     """Where they differ: what the circular does, and what the engine does."""
     subjects, how, step = treatment
     return tuple(
         (_DEEDS[how].format(_NAMES[subject], step), _DEEDS[allowed[0]].format(_NAMES[subject], 1))
         for subject in subjects
-        if (allowed := _allowed(subject, case)) and (how not in allowed or (how == "raised" and step != 1))
+        if (allowed := _allowed(subject, handling)) and (how not in allowed or (how == "raised" and step != 1))
     )
 
 
-def _allowed(subject: Subject, case: _Case) -> tuple[str, ...]:
-    """What the engine does comes first. Nothing for what it has no say in."""
-    method, types, has_factor, renames = case
+def _allowed(subject: Subject, handling: _Handling) -> tuple[str, ...]:
+    """What a circular may do to the subject, the engine's own way first. Empty for what the engine has no say in."""
+    method, types, has_factor, renames = handling
     replaced = method == "basket" or bool(types & {"merger", "takeover"})
     settled = method == "fair_value" or "delisting" in types or (not method and "takeover" in types)
     if subject in _WITH_FACTOR:
         return (_WITH_FACTOR[subject], "adjusted", "changed") if has_factor else ("unchanged",)
     if subject == "contracts":
-        return (
-            ("closed", "unchanged", "adjusted")
-            if settled
-            else ("adjusted",)
-            if types - ADMINISTRATIVE
-            else ("adjusted", "unchanged")
-        )
+        if settled:
+            return ("closed", "unchanged", "adjusted")
+        return ("adjusted",) if types - ADMINISTRATIVE else ("adjusted", "unchanged")
     if subject == "position":
         return ("closed", "unchanged") if settled else ("unchanged", "adjusted")
     if subject in ("isin", "name"):
-        changes = f"{subject}_change" in types
-        return (
-            ("changed", "adjusted") if changes else ("unchanged", "changed", "adjusted") if replaced else ("unchanged",)
-        )
+        if f"{subject}_change" in types:
+            return ("changed", "adjusted")
+        return ("unchanged", "changed", "adjusted") if replaced else ("unchanged",)
     if subject == "underlying":
         if types & {"merger", "takeover"}:
             return ("replaced", "changed", "adjusted")
@@ -170,7 +179,7 @@ def _allowed(subject: Subject, case: _Case) -> tuple[str, ...]:
 
 
 def _rounded_subjects(statements: Statements, rounding: Said[Rounding]) -> tuple[Subject, ...]:
-    """ "… and rounded" speaks of what was named last."""
+    """What a bare "… and rounded" speaks of: that which was named last."""
     earlier = [said for said in statements.of(Treatment) if said.span[0] < rounding.span[0]]
     lines = [said for said in statements.of(Definition) if said.span[0] < rounding.span[0]]
     if lines and (not earlier or lines[-1].span > earlier[-1].span):
@@ -179,18 +188,14 @@ def _rounded_subjects(statements: Statements, rounding: Said[Rounding]) -> tuple
 
 
 def _decimals(subject: Subject, notice: Notice, for_futures: bool) -> tuple[int, ...]:
-    """To which the engine may round."""
-    if subject == "size":
-        # Few circulars state this, and the request's models are slow to import.
-        from kapma.models.request import WHOLE_SHARES_FROM
-
-        day = notice.effective_date
-        whole = not for_futures and any(product.kind == "option" for product in notice.products)
-        return (4,) if not whole or (day and day < WHOLE_SHARES_FROM) else (0,) if day else (4, 0)
-    if subject == "strike":
-        in_pence = (notice.isin or "").startswith(("GB", "JE", "GG"))
-        return (0,) if in_pence else (2,)
-    return _DECIMALS.get(subject, ())
+    """The numbers of decimals to which the engine may round this."""
+    if subject != "size":
+        return _DECIMALS.get(subject, ())
+    if for_futures or all(product.kind != "option" for product in notice.products):
+        return (SIZE_DECIMALS,)
+    if notice.effective_date is None:
+        return (SIZE_DECIMALS, 0)
+    return (0,) if size_rule_on(notice.effective_date) == "whole_shares" else (SIZE_DECIMALS,)
 
 
 def _check_rounding(rounding: Said[Rounding], subject: Subject, notice: Notice, for_futures: bool) -> Trace:
@@ -201,6 +206,26 @@ def _check_rounding(rounding: Said[Rounding], subject: Subject, notice: Notice, 
         return []
     theirs = f"rounds {_NAMES[subject]} {_MODES[mode]}" + (f" at {decimals} decimals" if decimals is not None else "")
     code = "formula_differs" if subject == "factor" else "procedure_differs"
-    return _differs(
-        theirs, f"rounds to the nearest at {allowed[0]} decimals" if allowed else "does not round them", rounding, code
-    )
+    ours = f"rounds to the nearest at {allowed[0]} decimals" if allowed else "does not round them"
+    if subject == "strike":
+        ours += f", or at {PENCE_STRIKE_DECIMALS} for a price in pence"
+    return _differs(theirs, ours, rounding, code)
+
+
+def _strike_decimals(roundings: list[Said[Rounding]]) -> Trace:
+    """A note with the decimals that are stated for strikes. The engine compares them, since it knows the close."""
+    stated = [
+        said
+        for said in roundings
+        if not said.guessed and said.it.mode == "half_up" and said.it.decimals in _DECIMALS["strike"]
+    ]
+    if not stated:
+        return []
+    decimals = stated[0].it.decimals
+    message = f"The circular rounds strikes at {decimals} decimals, which is compared when they are adjusted"
+    trace: Trace = [Remark(STRIKE_DECIMALS_STATED, message, None, stated[0].passage, "note", decimals=decimals)]
+    for said in stated:
+        if said.it.decimals != decimals:
+            theirs = f"rounds strikes at {decimals} and at {said.it.decimals} decimals"
+            trace += _differs(theirs, "rounds them all alike", said)
+    return trace

@@ -6,8 +6,11 @@ from fractions import Fraction
 
 from kapma.models import Money, PrintedPrice, Published, ShareTransfer
 from kapma.models.actions import ADMINISTRATIVE, AnyAction
-from kapma.models.choices import PENCE
+from kapma.models.choices import PENCE, STERLING
 from kapma.models.names import LEGAL_FORMS, core
+from kapma.models.rules.formulas import implied_regular
+from kapma.models.rules.needs import is_cash_offer, needs_price
+from kapma.models.rules.rounding import FACTOR_DECIMALS, half_up
 from kapma.parsers.phrasebook.statements import Close, Products, Revises
 
 from .formula import expected, stated_factors
@@ -29,6 +32,7 @@ _LOWER_THE_PRICE = {
     "share_distribution",
     "spin_off",
 }
+_DIVIDEND_DECIMALS = 6
 _FIELD = "published.r_factor"
 
 
@@ -68,18 +72,18 @@ def published(statements: Statements, company: str | None, actions: Sequence[Any
 
 
 def _names(name: str, company: str | None, codes: set[str]) -> bool:
-    """Also by some of its words, by a product code, or by nothing at all."""
-    said, full = [word for word in core(name) if word not in _AROUND_A_NAME], core(company or "")
-    return set(said) <= codes.union(full) or "".join(said) == "".join(full)
+    """Whether this names the company: also by some of its words, by a product code, or by nothing at all."""
+    given, full = [word for word in core(name) if word not in _AROUND_A_NAME], core(company or "")
+    return set(given) <= codes.union(full) or "".join(given) == "".join(full)
 
 
 def _check_factor(
     factor: Decimal, close: PrintedPrice, others: list[Said[Close]], actions: Sequence[AnyAction]
 ) -> Trace:
     real = [action for action in actions if action.type not in ADMINISTRATIVE]
-    if not real or any(action.missing() or getattr(action, "cash_only", False) for action in real):
+    if not real or any(action.missing() or is_cash_offer(action) for action in real):
         return []
-    if not expected(real, False).needs_price:
+    if not any(map(needs_price, real)):
         # The formula's check has compared it.
         return []
     amounts = {
@@ -102,10 +106,15 @@ def _check_factor(
     )
     if abs(computed - Fraction(factor)) <= tolerance:
         return []
-    message = f"The terms and the closing price give R = {_rounded(computed, 8)}, but Eurex printed {factor}. "
-    regular = (
-        _implied_regular(real, values, Fraction(factor), tolerance) if amounts.keys() - {"price", "cash"} else None
-    )
+    ours = half_up(computed, FACTOR_DECIMALS)
+    message = f"The terms and the closing price give R = {ours}, but Eurex printed {factor}. "
+
+    def factor_with(regular: Fraction) -> Fraction:
+        return _factor(real, values | {"regular": regular})
+
+    regular = None
+    if amounts.keys() - {"price", "cash"}:
+        regular = implied_regular(values["close"], factor_with, Fraction(factor), tolerance, _DIVIDEND_DECIMALS)
     message += f"A regular dividend of {currency} {regular} would" if regular is not None else "No regular dividend can"
     return [Remark("published_factor_differs", f"{message} explain it", _FIELD)]
 
@@ -113,12 +122,12 @@ def _check_factor(
 def _readings(
     close: PrintedPrice, amounts: dict[str, Money], others: list[Said[Close]]
 ) -> Iterator[tuple[dict[str, Fraction], str]]:
-    """All in the currency of the first amount. A sterling price may be in pence, whatever it says."""
+    """The amounts and prices in the first amount's currency. A sterling price may be in pence, whatever it says."""
     currency = next((money.currency for money in amounts.values()), close.currency or "")
     unit = Fraction(Money(amount=Decimal(1), currency=currency).in_one_unit[1]) if currency else Fraction(1)
     values = {name: Fraction(money.in_one_unit[1]) / unit for name, money in amounts.items()}
     scales = [Fraction(1)]
-    if currency in ("GBP", PENCE):
+    if currency in STERLING:
         pence = Fraction(1, 100) if currency == "GBP" else Fraction(1)
         scales = [pence] if close.currency == PENCE else [pence, 100 * pence]
     for scale in scales:
@@ -131,26 +140,3 @@ def _factor(actions: Sequence[AnyAction], values: dict[str, Fraction]) -> Fracti
         return expected(actions, "regular" in values, **values).factor
     except ZeroDivisionError:
         return Fraction(0)
-
-
-def _implied_regular(
-    actions: Sequence[AnyAction], values: dict[str, Fraction], wanted: Fraction, tolerance: Fraction
-) -> Decimal | None:
-    """R falls as the regular dividend rises. Bisect, then take the roundest amount that gives the printed R."""
-    low, high = Fraction(0), values["close"]
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (middle, high) if _factor(actions, values | {"regular": middle}) > wanted else (low, middle)
-    amounts = (_rounded(high, places) for places in range(2, 7))
-    return next(
-        (
-            amount
-            for amount in amounts
-            if abs(_factor(actions, values | {"regular": Fraction(amount)}) - wanted) <= tolerance
-        ),
-        None,
-    )
-
-
-def _rounded(value: Fraction, places: int) -> Decimal:
-    return Decimal(round(value * 10**places)).scaleb(-places)

@@ -81,6 +81,7 @@ class Remark(NamedTuple):
     span: Span | None = None
     severity: Literal["review", "note"] = "review"
     teachable: bool = False
+    decimals: int | None = None
 
 
 Trace = list[Cite | Remark]

@@ -45,6 +45,7 @@ CASES = [
     [DIVIDEND, REPAYMENT],
     [REPAYMENT, REVERSE],
     [DIVIDEND, RIGHTS],
+    [RIGHTS, DIVIDEND],
     [REVERSE, RIGHTS],
     [SPLIT, {"type": "isin_change"}],
 ]
