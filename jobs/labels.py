@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kapma.archive.query import Query, count, find_ids
+from kapma.archive.query import Query, count, find_ids, lapsed_approvals
 from kapma.archive.store import Store
 from kapma.models import Result
 from kapma.models.text.label import Label
@@ -20,25 +20,23 @@ class Quality(NamedTuple):
 
 
 def label_of(approved: Result, parsed: Result) -> Label:
-    """The status is labelled only where the parser said ok: an approval does not say that its doubt was needless."""
+    """An approved notice's label. It has a status only if the parser said ok, as its doubt may have been right."""
     assert approved.notice is not None
     notice = approved.notice.model_dump(mode="json")
     return {"status": "ok", "notice": notice} if parsed.status == "ok" else {"notice": notice}
 
 
 def _sample_name(result: Result) -> str:
-    """Only letters and digits of the user's file name survive, so it cannot lead out of the folder."""
+    """A file name from the letters and digits of the user's, so that it cannot lead out of the folder."""
     base = re.split(r"[/\\!:]", result.source)[-1].rsplit(".", 1)[0]
     return f"{re.sub(r'[^A-Za-z0-9]+', '-', base).strip('-')[:60] or 'notice'}-{(result.sha256 or '')[:8]}"
 
 
 def lapsed_labels(store: Store) -> list[tuple[str, str]]:
     """The names that an earlier export gave to labels that no longer hold, each with what the notice is now."""
-    sql = """SELECT id, decision FROM documents WHERE decision = 'rejected'
-        OR (decision IS NULL AND id IN (SELECT document FROM audit WHERE what = 'approved'))"""
     return [
-        (f"{_sample_name(store.get(document).result)}.json", "now rejected" if decision else "no longer approved")
-        for document, decision in store.connection.execute(sql).fetchall()
+        (f"{_sample_name(store.get(document).result)}.json", "now rejected" if rejected else "no longer approved")
+        for document, rejected in lapsed_approvals(store)
     ]
 
 

@@ -13,8 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import Scope
 
 from kapma.archive import settings
-from kapma.archive.database import connect
-from kapma.archive.store import Store
+from kapma.jobs.files import open_archive
 from kapma.models import KapmaError
 from kapma.tables import series
 
@@ -50,10 +49,11 @@ def create_app(
     `second_approval` changes that setting of the archive. `user_header` is where a proxy puts the reviewer's name.
     """
     if user_header is not None and not re.fullmatch(r"[A-Za-z0-9_-]+", user_header):
-        raise KapmaError("bad_option", f"--user-header: {user_header!r} is not a header name like X-Forwarded-User.")
-    with connect(db, create=True) as connection:
+        message = f"`user_header`: {user_header!r} is not a header name like X-Forwarded-User."
+        raise KapmaError("bad_option", message, "user_header")
+    with open_archive(db, create=True) as store:
         if second_approval is not None:
-            settings.set_second_approval(Store(connection), second_approval, _login())
+            settings.set_second_approval(store, second_approval, _login())
     app = FastAPI(title="kapma", openapi_url=None)
     app.state.desk = Desk(db, series_files or series, user_header)
     app.add_middleware(Guard, hosts=hosts)

@@ -1,7 +1,7 @@
 """What every page of the desk needs: the archive and the templates."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -11,9 +11,11 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from starlette.datastructures import FormData
 
-from kapma.archive.database import connect
 from kapma.archive.query import Query, count
+from kapma.archive.reparse import catch_up
 from kapma.archive.store import Store
+from kapma.jobs.files import open_archive
+from kapma.jobs.own_figures import NOUNS
 from kapma.models import Adjustment, AdjustmentRequest
 from kapma.models.version import VERSION
 
@@ -21,7 +23,6 @@ from .event_filters import EVENT_FILTERS
 from .filters import FILTERS
 from .forms.drafts import Drafts
 from .guard import MAX_UPLOAD_BYTES
-from .pages.reconciling import NOUNS
 from .reviewer import actor_of
 
 WAITING = Query(status="needs_review", decision="none", order="nearest")
@@ -55,11 +56,17 @@ class Desk:
     user_header: str | None = None
     drafts: Drafts = field(default_factory=Drafts)
 
+    def store(self) -> AbstractContextManager[Store]:
+        """Opens the archive anew for each use, since requests run on different threads."""
+        return open_archive(self.db)
+
     @contextmanager
-    def store(self) -> Iterator[Store]:
-        """A connection of its own for each use, since requests run on different threads."""
-        with connect(self.db) as connection:
-            yield Store(connection)
+    def view(self) -> Iterator[Store]:
+        """One consistent view of the archive for a whole page, with all lessons applied."""
+        with self.store() as store:
+            catch_up(store)
+            with store.snapshot():
+                yield store
 
     def page(self, request: Request, template: str, status: int = 200, **values: object) -> HTMLResponse:
         waiting = 0

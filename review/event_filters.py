@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from kapma.events.evening.due import cum_day
 from kapma.events.grouping.circulars import Circular
 from kapma.events.state import EventState, Obstacle
+from kapma.jobs.rulings import lacks
 from kapma.models.evening.log import Outcome
 from kapma.models.notice import share_classes
 from kapma.models.result import ABOUT_FORMULA
@@ -59,10 +60,6 @@ def event_badge(case: EventState) -> Badge:
     if case.state == "announced" and case.lacks:
         return Badge("needs_review", "Circular missing" if lacks(case, "circular") else "Incomplete")
     return _STATES[case.state]
-
-
-def lacks(case: EventState, *codes: str) -> bool:
-    return any(lack.code in codes for lack in case.lacks)
 
 
 def supplies(case: EventState) -> list[Supply]:

@@ -3,7 +3,7 @@
 import csv
 import io
 from datetime import date
-from functools import cache, partial
+from functools import cache
 from hashlib import sha256
 
 import kapma
@@ -12,13 +12,10 @@ from kapma.archive.decisions import decide
 from kapma.archive.store import to_record
 from kapma.events import rulings
 from kapma.events.evening.due import evening_of
-from kapma.events.evening.inputs import RunInputs
-from kapma.events.evening.run import run_evening
 from kapma.events.lookup import with_event
 from kapma.events.state import Events
-from kapma.tables.evening import output_files
-from kapma.tables.prices import read_prices
-from kapma.tables.series.book import SeriesBook
+from kapma.jobs.evening import RunFiles, run
+from kapma.jobs.files import UserFile
 from tests.helpers import DIVIDEND, ISIN, circular
 
 WITHDRAWN = " Der Vorschlag ist zurückgezogen."
@@ -83,8 +80,5 @@ class Desk:
         return evening_of(self.store, day)
 
     def run(self, day=MAY_EVE, book=BOOK, prices=PRICES):
-        read = SeriesBook(book if isinstance(book, bytes) else book.encode(), "book.csv")
-        given = read_prices(prices.encode(), "prices.csv", day)
-        return run_evening(
-            self.store, RunInputs(day, "Desk A", read, given, "csv", partial(output_files, read, (), "csv"))
-        )
+        series = UserFile("book.csv", book if isinstance(book, bytes) else book.encode())
+        return run(self.store, RunFiles(day, "Desk A", series, "csv", [UserFile("prices.csv", prices.encode())]))

@@ -1,7 +1,6 @@
 """One event after the other, applied to the book and logged."""
 
 import hashlib
-import re
 from collections.abc import Sequence
 
 from kapma.archive.store import Store, now
@@ -17,7 +16,6 @@ from kapma.models.evening.position import PositionChange
 from kapma.models.evening.price import Price
 from kapma.models.notice import share_classes
 from kapma.models.result import doubts
-from kapma.models.text.inputs import worded
 from kapma.models.version import VERSION
 
 from .due import ex_date_after, mark_passed
@@ -27,7 +25,6 @@ from .repeats import earlier_events, is_repeat
 
 # The engine has no figure for these, and the contracts still change.
 _BY_HAND = ("fair_value", "basket", "delisting")
-_FLAG = re.compile(r'--(close|regular-dividend|other-close|r-factor)(?: "[^"]*")?')
 
 
 def codes_of(case: EventState) -> set[str]:
@@ -47,12 +44,6 @@ def outcome(
     return Outcome.model_validate(
         {"event": case.id, "document": case.document, "instalment": case.instalment, **about, **said}
     )
-
-
-def _plain(message: str) -> str:
-    """The engine names the flags of `kapma adjust`; here they are columns of the prices."""
-    message = worded(message, lambda one: f"--{one.field.replace('_', '-')}")
-    return _FLAG.sub(lambda flag: f"“{flag[1].replace('-', '_')}” in the prices", message)
 
 
 class Adjuster:
@@ -86,7 +77,7 @@ class Adjuster:
         try:
             return self._adjusted(case, lacks)
         except RefusedError as error:
-            return self._held(case, [*lacks, _plain(error.message)])
+            return self._held(case, [*lacks, error.message])
 
     def _absent_classes(self, case: EventState) -> set[str]:
         """A share class needs no price if the book has none of its products."""
@@ -141,15 +132,15 @@ class Adjuster:
         answer = answer.model_copy(update={"findings": findings})
         entry = entry or self._log(case, terms, prices, request, answer, digest.hexdigest())
         self._book.apply(codes, answer.series)
-        problems += [_plain(finding.message) for finding in doubts(entry.findings)]
+        problems += [finding.message for finding in doubts(entry.findings)]
         problems += self._carry(answer.series, request)
-        notes = tuple(_plain(finding.message) for finding in entry.findings if finding.severity == "note")
+        notes = tuple(finding.message for finding in entry.findings if finding.severity == "note")
         return outcome(case, "adjusted", "", problems, series=len(rows), r_factors=factors, entry=entry.id, notes=notes)
 
     def _without_rows(
         self, case: EventState, request: AdjustmentRequest, answer: Adjustment, problems: list[str]
     ) -> Outcome:
-        warnings = [_plain(finding.message) for finding in doubts(answer.findings)]
+        warnings = [finding.message for finding in doubts(answer.findings)]
         if any(finding.code in (*_BY_HAND, "no_rule") for finding in answer.findings):
             return self._held(case, [*problems, *warnings, "Deal with it by hand, then settle the event."])
         mark_passed(self._store, case)

@@ -11,7 +11,7 @@ from kapma.archive.database import transaction
 from kapma.archive.store import Store, now
 from kapma.events import log
 from kapma.events.state import EventState
-from kapma.models import KapmaError
+from kapma.models import Finding, KapmaError
 from kapma.models.evening.log import Outcome
 from kapma.models.version import VERSION
 
@@ -28,6 +28,7 @@ class Report(NamedTuple):
     outcomes: list[Outcome]
     files: list[log.RunFile]
     evening: Evening
+    findings: tuple[Finding, ...]
 
 
 def run_evening(store: Store, order: RunInputs) -> Report:
@@ -43,11 +44,13 @@ def run_evening(store: Store, order: RunInputs) -> Report:
         told = [one.model_dump_json() for one in outcomes]
         fingerprint = hashlib.sha256(str([VERSION, order.day, order.formats, inputs, told]).encode()).hexdigest()
         if earlier := log.run_with(store, fingerprint):
-            return Report(earlier, True, outcomes, log.files_of(store, earlier), evening)
+            return Report(earlier, True, outcomes, log.files_of(store, earlier), evening, order.book.findings)
         files = list(map(log.RunFile._make, order.render(runner.changes)))
         formats = {file.role: file.format for file in files}
         run = log.Run(log.next_run(store), now(), order.who, order.day, tuple(outcomes), order.book.findings, formats)
-        return Report(log.keep_run(store, run, fingerprint, files), False, outcomes, files, evening)
+        return Report(
+            log.keep_run(store, run, fingerprint, files), False, outcomes, files, evening, order.book.findings
+        )
 
 
 def _overdue(case: EventState, book: AdjustableBook) -> Outcome:

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from kapma.models.version import VERSION
+
 _VERBS = {
     "parse": "parse:parse",
     "text": "parse:text",
@@ -27,8 +29,6 @@ _VERBS = {
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from kapma.models.version import VERSION
-
         print(f"kapma {VERSION}")
         raise typer.Exit
 

@@ -1,16 +1,18 @@
 """Options that several commands share, and reading their values."""
 
+import getpass
 from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import Annotated, TypeVar
 
 import typer
 
-from .formats import Format
+from kapma import models
+from kapma.models import KapmaError
+from kapma.models.errors import explain
 
-if TYPE_CHECKING:
-    from kapma.parsers import Additions
+from .output import Format
 
 T = TypeVar("T")
 
@@ -47,7 +49,7 @@ PhrasebookOption = Annotated[
 ]
 CloseOption = Annotated[
     list[str] | None,
-    text_option('Closing auction price on the last cum day: "EUR 46,30", or "ISIN=EUR 46,30" per class.', "AMOUNT"),
+    text_option('Closing auction price on the last cum day: EUR 46,30, or "ISIN=EUR 46,30" per class.', "AMOUNT"),
 ]
 ProductOption = Annotated[
     list[str] | None, text_option("Take only this product; ISIN=CODE also gives its class. Repeatable.", "CODE")
@@ -71,13 +73,16 @@ WhoOption = Annotated[str | None, text_option("Your name, for the record. Defaul
 
 
 def mark_of(given: DecimalMark | None) -> str | None:
-    return given and ("." if given is DecimalMark.dot else ",")
+    return {None: None, DecimalMark.dot: ".", DecimalMark.comma: ","}[given]
+
+
+def rule_of(given: SizeRule | None) -> models.SizeRule | None:
+    if given is None:
+        return None
+    return "fractional" if given is SizeRule.fractional else "whole_shares"
 
 
 def name_of(who: str | None) -> str:
-    import getpass
-
-    from kapma.models import KapmaError
 
     try:
         return " ".join((getpass.getuser() if who is None else who).split())
@@ -87,26 +92,8 @@ def name_of(who: str | None) -> str:
 
 def value(flag: str, text: str | None, read: Callable[[str], T]) -> T | None:
     """Reads an option's text, and names the flag if that fails."""
-    from kapma.models.errors import KapmaError, explain
 
     try:
         return None if text is None else read(text)
     except ValueError as error:
         raise KapmaError("bad_option", f"{flag}: {explain(error)}") from None
-
-
-def additions(phrasebook: list[Path] | None) -> "Additions":
-    """Reads --phrasebook. Raises KapmaError with the line of the first fault."""
-    from kapma.archive.teaching.phrasebooks import additions_of
-
-    return additions_of(phrasebook or ())
-
-
-def content(path: Path) -> bytes:
-    from kapma.models import KapmaError
-    from kapma.parsers.inputs import read_file
-
-    try:
-        return read_file(path)
-    except KapmaError as error:
-        raise KapmaError(error.code, f"{path}: {error}") from None

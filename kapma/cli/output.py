@@ -6,23 +6,37 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from enum import StrEnum
 from pathlib import Path
 from typing import BinaryIO
 
 from pydantic import BaseModel
 
-from kapma.models import KapmaError
+from kapma.models import Finding, KapmaError
 from kapma.tables.formats.output import Table, csv_text, table_bytes, xlsx_bytes
 
 from .display import Screen, safe
-from .formats import Format
+from .wording import with_flags
 
 _NOT_WRITTEN = ("xls", "xlsm", "ods", "doc", "docx", "pdf")
 _LONGEST_LABEL = 64 * 1024
 
 
+class Format(StrEnum):
+    table = "table"
+    json = "json"
+    jsonl = "jsonl"
+    csv = "csv"
+    xlsx = "xlsx"
+
+
 def tell(message: str) -> None:
     print(safe(message), file=sys.stderr, flush=True)
+
+
+def tell_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        tell(f"{'note' if finding.severity == 'note' else 'warning'}: {with_flags(finding.message)}")
 
 
 def _json(item: object, indent: int | None) -> str:
@@ -44,7 +58,7 @@ def _precious(path: Path) -> str | None:
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """The file appears whole or not at all."""
+    """Opens a file for writing, so that it appears whole or not at all."""
     target = path.resolve()
     staged = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
@@ -58,7 +72,7 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 
 
 class Output:
-    """Made before the work starts, so that a wrong -o fails at once."""
+    """Where a command's data goes. It is made before the work starts, so that a wrong -o fails at once."""
 
     def __init__(self, format: Format | None, path: Path | None, inputs: Iterable[Path | None] = ()) -> None:
         ending = path.suffix[1:].lower() if path else ""
@@ -78,6 +92,16 @@ class Output:
             )
         if path and path.is_file() and (what := _precious(path)):
             raise KapmaError("bad_option", f"-o {path} would overwrite {what}. Choose another name.")
+
+    @property
+    def file_format(self) -> str:
+        """For a book, which is no use as a terminal's table."""
+        return "csv" if self.format is Format.table else self.format.value
+
+    def beside(self, inputs: Iterable[Path | None]) -> "Output":
+        """Where the positions go that belong to this book."""
+        assert self.path
+        return Output(self.format, self.path.with_name(f"{self.path.stem}-positions{self.path.suffix}"), inputs)
 
     @contextmanager
     def _opened(self) -> Iterator[BinaryIO]:
@@ -105,7 +129,10 @@ class Output:
         show: Callable[[Screen], None],
         document: object = None,
     ) -> None:
-        """`records` are the lines of jsonl. json is `document`, or else their list. CSV holds the first table."""
+        """Writes a report in the chosen format.
+
+        `records` are the lines of jsonl. json is `document`, or else their list. CSV holds the first table.
+        """
         if self.format is Format.json and document is not None:
             self.write_json(document)
         elif self.format in (Format.json, Format.jsonl):

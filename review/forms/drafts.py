@@ -5,23 +5,19 @@ import secrets
 from collections import OrderedDict
 from datetime import date
 from threading import Lock
-from typing import NamedTuple
 
 from fastapi import Request
 from fastapi.responses import Response
+
+from kapma.jobs.files import UserFile
 
 _COOKIE = "kapma_draft"
 _MOST_BYTES = 200 * 1024 * 1024
 _MOST_DRAFTS = 200
 
 
-class Upload(NamedTuple):
-    name: str
-    data: bytes
-
-
 class Drafts:
-    """A form names its files by their hashes, so a second tab cannot change what the first one runs."""
+    """Keeps texts by browser and day, and files by their hashes, so a second tab cannot change what the first runs."""
 
     def __init__(self) -> None:
         self._lock = Lock()
@@ -37,9 +33,9 @@ class Drafts:
                 self._files.popitem(last=False)
         return digest
 
-    def file(self, texts: dict[str, str], role: str) -> Upload | None:
+    def file(self, texts: dict[str, str], role: str) -> UserFile | None:
         data = self._files.get(texts.get(f"{role}_kept", ""))
-        return None if data is None else Upload(texts.get(f"{role}_name", role), data)
+        return None if data is None else UserFile(texts.get(f"{role}_name", role), data)
 
     def texts(self, request: Request, day: date) -> dict[str, str]:
         return dict(self._texts.get((request.cookies.get(_COOKIE, ""), day), {}))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from kapma.archive.changes import Change
 from kapma.archive.store import Stored
 from kapma.events.state import Events
-from kapma.review.event_filters import lacks
+from kapma.jobs.rulings import lacks
 
 from .notice import Texts, same, texts_of
 

@@ -2,22 +2,15 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
 
 from starlette.datastructures import FormData
 
-from kapma.engine import EcbRates
-from kapma.events.evening.inputs import RunInputs
 from kapma.events.state import EventState
+from kapma.jobs.evening import RunFiles
+from kapma.jobs.files import UserFile
 from kapma.models import KapmaError
-from kapma.models.errors import explain
 from kapma.models.evening.price import Price
-from kapma.models.text.spelling import read_rates
-from kapma.tables.evening import input_file, output_files
-from kapma.tables.positions import read_positions
 from kapma.tables.prices import read_prices
-from kapma.tables.rates import rates_csv
-from kapma.tables.series.book import SeriesBook
 
 from .drafts import Drafts
 from .files import format_like, uploaded
@@ -28,7 +21,7 @@ ROLES = ("prices", "series", "positions", "rates")
 TYPED = "typed at the desk"
 
 
-class Entries:
+class EveningForm:
     """The form as it stands. `fault` says why its prices file cannot be read."""
 
     def __init__(self, drafts: Drafts, day: date, due: Sequence[EventState], texts: Texts) -> None:
@@ -45,7 +38,7 @@ class Entries:
             self.fault = error.message
         self.fields = price_fields(due, texts, self._filed)
 
-    def after(self, form: FormData) -> "Entries":
+    def after(self, form: FormData) -> "EveningForm":
         """With the files that were just chosen or removed."""
         texts = dict(self.texts)
         for role in ROLES:
@@ -59,38 +52,28 @@ class Entries:
         # The file could not fill the fields when they were shown, and may now, with another decimal mark.
         if texts.pop("unfilled", ""):
             texts = only_typed(texts, (field for field in self.fields if not field.text))
-        return Entries(self._drafts, self._day, self._due, texts)
+        return EveningForm(self._drafts, self._day, self._due, texts)
 
-    def order(self, who: str) -> RunInputs:
-        """Raises KapmaError."""
+    def run_files(self, who: str) -> RunFiles:
+        """What the run is given. Raises KapmaError for a form that is not complete."""
         self._check()
-        series, positions, rates = (self.files.get(role) for role in ("series", "positions", "rates"))
-        if not series:
+        if not (series := self.files.get("series")):
             raise KapmaError("book_missing", "Choose the book: the file with all your series.")
-        try:
-            fx = read_rates(self.texts["fx"]) if self.texts.get("fx", "").strip() else {}
-        except ValueError as error:
-            raise KapmaError("bad_field", f"Exchange rates: {explain(error)}.") from None
-        book = SeriesBook(series.data, series.name, self._mark)
-        held = read_positions(positions.data, positions.name, self._mark) if positions else ()
-        format = chosen if (chosen := self.texts.get("format", "")) in ("csv", "xlsx") else format_like(series)
-        inputs = (
-            input_file("prices", *self.files["prices"]) if "prices" in self.files else None,
-            input_file("prices", TYPED, lines) if (lines := typed_lines(self.fields)) else None,
-            input_file("positions", *positions) if positions else None,
-            input_file("rates", *rates) if rates else None,
-        )
-        return RunInputs(
+        price_files = [self.files["prices"]] if "prices" in self.files else []
+        if lines := typed_lines(self.fields):
+            price_files.append(UserFile(TYPED, lines))
+        chosen = self.texts.get("format", "")
+        return RunFiles(
             day=self._day,
             who=who,
-            book=book,
+            series=series,
+            format=chosen if chosen in ("csv", "xlsx") else format_like(series),
+            price_files=price_files,
             prices=prices_in(self._due, self.fields, self._filed),
-            formats=f"{format} {self._mark}",
-            render=partial(output_files, book, held, format),
-            files=tuple(filter(None, inputs)),
-            positions=held,
-            rates=EcbRates(rates_csv(rates.data, rates.name), rates.name) if rates else None,
-            fx=fx,
+            positions=self.files.get("positions"),
+            ecb_file=self.files.get("rates"),
+            fx=self.texts.get("fx", "").split(),
+            decimal_mark=self._mark,
         )
 
     def _check(self) -> None:

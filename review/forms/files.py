@@ -3,9 +3,8 @@
 from fastapi.responses import Response
 from starlette.datastructures import FormData, UploadFile
 
+from kapma.jobs.files import UserFile
 from kapma.tables.formats.workbook import is_workbook
-
-from .drafts import Upload
 
 _MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -13,12 +12,12 @@ _MEDIA_TYPES = {
 }
 
 
-def uploaded(form: FormData, name: str) -> Upload | None:
+def uploaded(form: FormData, name: str) -> UserFile | None:
     file = form.get(name)
-    return Upload(file.filename, file.file.read()) if isinstance(file, UploadFile) and file.filename else None
+    return UserFile(file.filename, file.file.read()) if isinstance(file, UploadFile) and file.filename else None
 
 
-def format_like(book: Upload) -> str:
+def format_like(book: UserFile) -> str:
     return "xlsx" if is_workbook(book.data) else "csv"
 
 

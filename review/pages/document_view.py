@@ -22,14 +22,14 @@ class Picture(NamedTuple):
     boxes: dict[str, list[Box]]
 
 
-class Passage(NamedTuple):
+class TextRun(NamedTuple):
     text: str
     evidence: list[str]
 
 
 class View(NamedTuple):
     pictures: list[Picture]
-    texts: list[list[Passage]]
+    texts: list[list[TextRun]]
     more_pages: int = 0
 
 
@@ -97,7 +97,7 @@ def _texts(data: bytes, parsed: Result, additions: Additions) -> View:
         )
         texts.append(
             [
-                Passage(page[start:end], [name for name, span in spans.items() if span[0] <= start < span[1]])
+                TextRun(page[start:end], [name for name, span in spans.items() if span[0] <= start < span[1]])
                 for start, end in pairwise(borders)
             ]
         )

@@ -7,15 +7,15 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from starlette.datastructures import FormData
 
-from kapma.archive.decisions import decide
 from kapma.archive.reparse import catch_up
 from kapma.archive.store import Store
 from kapma.events import rulings
 from kapma.events.lookup import with_event
 from kapma.events.state import Events, EventState
+from kapma.jobs.rulings import confirm_withdrawal, let_hold
 from kapma.models import KapmaError
 from kapma.review.desk import desk_of, number_in, posted, typed
-from kapma.review.event_filters import address_of, ex_date_of, lacks
+from kapma.review.event_filters import address_of, ex_date_of
 from kapma.review.forms.notice import Texts
 from kapma.review.reviewer import remember, status_of, who_acts
 
@@ -55,7 +55,7 @@ def submit(
                 raise KapmaError("event_changed", _CHANGED)
             comment = texts.get("comment", "").strip()
             if wish == "confirm":
-                done = _confirm(store, case, who, comment)
+                done = confirm_withdrawal(store, case, who, comment)
             else:
                 _rule(store, case, wish, number_in(about or texts.get(wish, "")), who, comment)
         except KapmaError as error:
@@ -64,27 +64,13 @@ def submit(
     return remember(request, texts, RedirectResponse(address_of(after, done=done, saved="" if done else wish), 303))
 
 
-def _confirm(store: Store, case: EventState, who: str, comment: str) -> int | None:
-    """Takes the withdrawals out of the queue too. Gives the last of them if that was enough, so no ruling was made."""
-    if not lacks(case, "confirmation"):
-        raise KapmaError("ruling_refused", "This event has no withdrawal to confirm.")
-    undecided = [one.id for one in case.circulars if one.withdraws and not one.decision]
-    for document in undecided:
-        decide(store, document, store.get(document).revision, who, None, comment)
-    if undecided and not lacks(rulings.case_of(store, case.document, case.instalment), "confirmation"):
-        return undecided[-1]
-    rulings.rule(store, "withdraw", who, case.document, None, case.instalment, comment)
-    return None
-
-
 def _rule(store: Store, case: EventState, wish: str, number: int, who: str, comment: str) -> None:
     """`number` is that of a circular, of another event's, or of the ruling to undo."""
     circular = next((one for one in case.circulars if one.id == number), None)
     if wish == "undo" and any(ruling.id == number for ruling in case.rulings):
         rulings.undo(store, who, number, comment)
-    elif wish == "holds" and circular and (rivals := event_view.rivals_of(case, circular)):
-        for rival in rivals:
-            rulings.rule(store, "replace", who, rival.id, number, comment=comment)
+    elif wish == "holds" and circular:
+        let_hold(store, case, circular, who, comment)
     elif wish == "belongs" and circular:
         rulings.rule(store, "join", who, number, rulings.anchor(case), comment=comment)
     elif wish == "separate" and circular:
@@ -113,10 +99,7 @@ def _page(
     error: KapmaError | None = None,
 ) -> HTMLResponse:
     desk = desk_of(request)
-    with desk.store() as store:
-        catch_up(store)
-        # The fingerprint must be of what the page shows.
-        store.connection.execute("BEGIN")
+    with desk.view() as store:
         events = Events(store)
         case = events.case(document, instalment) or rulings.case_of(store, document, instalment)
         others = [other for other in events.around(document) if other.id != case.id]

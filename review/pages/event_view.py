@@ -3,18 +3,17 @@
 import hashlib
 from typing import NamedTuple
 
-from kapma.archive.query import Query, find_ids
+from kapma.archive.query import Query, find_ids, ids_by_key
 from kapma.archive.store import Store, Stored
 from kapma.events.grouping.circulars import Circular
 from kapma.events.grouping.terms import copy_key
 from kapma.events.state import Events, EventState
-from kapma.review.event_filters import lacks
+from kapma.jobs.rulings import OPEN, lacks, rivals_of
 from kapma.review.forms.notice import field_names, same, texts_of
 
 _MOST_COLUMNS = 8
 _MOST_FOUND = 20
 _IN_THE_HEAD = ("issue_date", "revision", "language")
-_OPEN = ("announced", "in_review", "contradicted")
 
 
 class Column(NamedTuple):
@@ -68,18 +67,6 @@ def columns_of(store: Store, case: EventState, others: list[EventState]) -> list
     return columns
 
 
-def rivals_of(case: EventState, circular: Circular) -> list[Circular]:
-    """What must give way for this one to hold. A ruling about a circular covers its copies."""
-    if circular.rejected or circular.withdraws or case.state not in (*_OPEN, "adjusted"):
-        return []
-    # A ruling about an update that fits several events would reach the others too.
-    if lacks(case, "placement"):
-        return []
-    if circular in case.current and not case.event.disagreements:
-        return []
-    return list({copy_key(one): one for one in case.current if copy_key(one) != copy_key(circular)}.values())
-
-
 def rows_of(columns: list[Column]) -> list[Row]:
     """A field that a circular leaves out contradicts nothing."""
     all_texts = [texts_of(column.circular.notice) for column in columns]
@@ -98,23 +85,22 @@ def offers_of(case: EventState, others: list[EventState]) -> list[str]:
     only_revisions = all(one.notice.revision for one in case.circulars)
     offers = {
         "confirm": ended and lacks(case, "confirmation"),
-        "release": case.state in _OPEN and lacks(case, "circular"),
+        "release": case.state in OPEN and lacks(case, "circular"),
         "reinstate": ended and not all(one.withdraws for one in case.circulars),
         "withdraw": not ended and case.state != "rejected",
-        "settle": case.state in _OPEN or case.is_unsettled,
-        "replace": is_own and case.state in (*_OPEN, "adjusted") and bool(successors(others)),
+        "settle": case.state in OPEN or case.is_unsettled,
+        "replace": is_own and case.state in (*OPEN, "adjusted") and bool(successors(others)),
         "join": is_own and (only_revisions or any(not other.instalment for other in others)),
     }
     return [name for name, fits in offers.items() if fits]
 
 
 def successors(others: list[EventState]) -> list[EventState]:
-    return [other for other in others if not other.instalment and other.state in (*_OPEN, "adjusted")]
+    return [other for other in others if not other.instalment and other.state in (*OPEN, "adjusted")]
 
 
 def searched(store: Store, events: Events, words: str) -> list[EventState]:
     """By the start of a circular's id, or as the archive's search does."""
-    by_id = "SELECT id FROM documents WHERE substr(key, 1, length(?1)) = lower(?1) AND length(?1) > 5 LIMIT ?2"
-    documents = [row[0] for row in store.connection.execute(by_id, (words.strip(), _MOST_FOUND))]
+    documents = ids_by_key(store, words.strip(), _MOST_FOUND)
     cases = map(events.case, documents or find_ids(store, Query(words=words), _MOST_FOUND))
     return list({case.id: case for case in cases if case}.values())

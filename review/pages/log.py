@@ -8,22 +8,23 @@ from starlette.datastructures import FormData
 
 from kapma.archive.store import Store
 from kapma.events import log
-from kapma.events.evening.repeats import restore
 from kapma.events.state import Events
-from kapma.models import Finding, KapmaError
+from kapma.jobs.files import UserFile
+from kapma.jobs.log import checked_run, reverse
+from kapma.jobs.own_figures import Compared
+from kapma.jobs.reconcile import against_log
+from kapma.jobs.wording import reworded
+from kapma.models import KapmaError
 from kapma.models.evening.log import LogEntry
-from kapma.parsers.pipeline.published_result import read_published
 from kapma.review.desk import desk_of, posted, typed
-from kapma.review.forms.drafts import Upload
 from kapma.review.forms.files import download, format_like, uploaded
 from kapma.review.forms.notice import Texts
 from kapma.review.reviewer import remember, status_of, who_acts
+from kapma.review.wording import PASTED, on_run_pages
 from kapma.tables.formats.output import table_bytes
 from kapma.tables.log import entry_tables, log_table
-from kapma.tables.series.book import SeriesBook
 
-from .reconciling import Compared, compared
-from .runs import run_numbered, shown_run
+from .runs import run_numbered
 
 router = APIRouter()
 Format = Literal["csv", "xlsx"]
@@ -47,7 +48,8 @@ def export(request: Request, format: Format) -> Response:
 @router.get("/log/{number}.{format}")
 def export_entry(request: Request, number: int, format: Format) -> Response:
     with desk_of(request).store() as store:
-        tables = entry_tables(*log.adjustment_of(store, number))
+        entry, adjustment = log.adjustment_of(store, number)
+    tables = entry_tables(reworded(entry, on_run_pages), reworded(adjustment, on_run_pages))
     return download(table_bytes(tables, format), f"log-entry-{number}", format)
 
 
@@ -78,32 +80,20 @@ def submit(request: Request, number: int, form: Annotated[FormData, Depends(post
     return _page(request, number, texts, own)
 
 
-def _reverse(request: Request, store: Store, entry: LogEntry, texts: Texts, book: Upload | None) -> Response:
-    """A book that cannot be restored leaves the entry standing. One can still be restored after the reversal."""
+def _reverse(request: Request, store: Store, entry: LogEntry, texts: Texts, book: UserFile | None) -> Response:
     who, reason = who_acts(request, texts), texts.get("comment", "").strip()
     if entry.stands and not reason:
         raise KapmaError("reason_missing", "Give the reason, for the log.")
-    query = f"?restored={desk_of(request).drafts.keep_file(_restored(entry, book))}" if book else ""
-    if not (book and entry.reversed_by):
-        log.reverse(store, entry.id, who, reason)
+    done = reverse(store, entry.id, who, reason, book, format_like(book) if book else "csv")
+    query = f"?restored={desk_of(request).drafts.keep_file(done.book)}" if book else ""
     return RedirectResponse(f"/log/{entry.id}{query}", 303)
 
 
-def _restored(entry: LogEntry, file: Upload) -> bytes:
-    restore(book := SeriesBook(file.data, file.name), entry)
-    return table_bytes([book.table()], format_like(file))
-
-
-def _reconciled(store: Store, entry: LogEntry, texts: Texts, file: Upload | None) -> Compared:
+def _reconciled(store: Store, entry: LogEntry, texts: Texts, file: UserFile | None) -> Compared:
     pasted = texts.get("published", "").strip()
     if bool(file) == bool(pasted):
         raise KapmaError("bad_field", "Either paste Eurex's result, or choose its file.")
-    published = read_published(file.data if file else pasted.encode())
-    adjustment = log.adjustment_of(store, entry.id)[1]
-    if not entry.stands:
-        lapsed = Finding(code="entry_reversed", severity="review", message="This adjustment has been reversed.")
-        adjustment = adjustment.model_copy(update={"findings": (*adjustment.findings, lapsed)})
-    return compared(published, entry.request, adjustment)
+    return against_log(store, file or UserFile(PASTED, pasted.encode()), entry.id).own
 
 
 def _page(
@@ -115,7 +105,7 @@ def _page(
         values = {
             "case": Events(store).case(found.document, found.instalment),
             "circulars": [(one, one.sha256 and store.find(one.sha256)) for one in entry.circulars],
-            "shown": entry.run and shown_run(store, run_numbered(store, entry.run)),
+            "shown": entry.run and checked_run(store, run_numbered(store, entry.run)),
             "reversal": entry.reversed_by and log.logged(store, entry.reversed_by).entry,
             "restored": desk.drafts.file(texts, "restored") and texts["restored_kept"],
         }

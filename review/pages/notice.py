@@ -11,10 +11,11 @@ from kapma.archive.decisions import ConflictError, decide, trail, unchanged
 from kapma.archive.store import Store
 from kapma.archive.undo import undo, unsaved
 from kapma.events.state import Events
+from kapma.jobs.rulings import lacks
 from kapma.models import KapmaError
 from kapma.parsers.files.containers import is_pdf
 from kapma.review.desk import desk_of, posted, typed
-from kapma.review.event_filters import address_of, lacks
+from kapma.review.event_filters import address_of
 from kapma.review.forms import merge
 from kapma.review.forms.earlier_terms import earlier_terms, own_edits
 from kapma.review.forms.notice import Texts, notice_from, texts_of

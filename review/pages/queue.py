@@ -8,14 +8,12 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from starlette.datastructures import FormData, UploadFile
 
-from kapma.archive.ingest import Ingest, Ingested
 from kapma.archive.query import Query, count
-from kapma.archive.store import to_record
 from kapma.events.lookup import find, with_event
 from kapma.events.state import Events
+from kapma.jobs.files import UserFile
+from kapma.jobs.ingest import ingest_uploads
 from kapma.models.text.cells import CHOICES
-from kapma.parsers import unpack
-from kapma.parsers.workers import Pool
 from kapma.review.desk import WAITING, desk_of, posted
 
 router = APIRouter()
@@ -62,13 +60,11 @@ def search(request: Request, q: str = "", show: str = "", page: int = 1) -> HTML
 
 @router.post("/upload")
 def upload(request: Request, form: Annotated[FormData, Depends(posted)]) -> Response:
-    """Read in worker processes, so that a hostile file cannot hang or crash the desk."""
     files = [file for _, file in form.multi_items() if isinstance(file, UploadFile) and file.filename]
-    items = (item for file in files for item in unpack(f"upload:{file.filename}", file.file.read()))
-    outcomes: list[Ingested] = []
+    uploads = (UserFile(file.filename or "", file.file.read()) for file in files)
     desk = desk_of(request)
-    with desk.store() as store, Pool(to_record, jobs=1 if len(files) < 2 else None, threaded_parent=True) as pool:
-        Ingest(store, pool, report=outcomes.append).items(items)
+    with desk.store() as store:
+        outcomes = ingest_uploads(store, uploads, several=len(files) > 1)
         events, documents = Events(store), dict.fromkeys(one.document for one in outcomes[:500])
         found = [with_event(store, document, events) for document in documents]
     if len(outcomes) < 2:

@@ -9,26 +9,23 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from starlette.datastructures import FormData
 
 from kapma.archive.query import Query, count
-from kapma.archive.reparse import catch_up
 from kapma.archive.store import Store
 from kapma.events import log, rulings
 from kapma.events.evening.due import Evening, cum_day, evening_of, upcoming
 from kapma.events.evening.prices import needs_of
-from kapma.events.evening.run import run_evening
-from kapma.events.grouping.circulars import rulings_where
 from kapma.events.lookup import find, with_event
 from kapma.events.state import EventState
+from kapma.jobs import evening as job
+from kapma.jobs.log import checked_run
+from kapma.jobs.rulings import lacks
 from kapma.models import KapmaError
 from kapma.models.evening.log import LogEntry
 from kapma.models.text.spelling import read_date
 from kapma.review.desk import WAITING, desk_of, number_in, posted, typed
-from kapma.review.event_filters import lacks
-from kapma.review.forms.evening import Entries
+from kapma.review.forms.evening import EveningForm
 from kapma.review.forms.notice import Texts
 from kapma.review.forms.price_fields import takes_prices
 from kapma.review.reviewer import remember, status_of, who_acts
-
-from .runs import shown_run
 
 router = APIRouter()
 _URGENT = 5
@@ -52,12 +49,10 @@ def submit(request: Request, form: Annotated[FormData, Depends(posted)], on: str
     desk, day, address = desk_of(request), _day(on), f"/?on={_day(on)}"
     response: Response
     with desk.store() as store:
-        catch_up(store)
-        entries = Entries(desk.drafts, day, evening_of(store, day).due, typed(form)).after(form)
+        entries = EveningForm(desk.drafts, day, job.due(store, day).due, typed(form)).after(form)
         try:
             if entries.texts.get("do") == "run":
-                order = entries.order(who_acts(request, entries.texts))
-                report = run_evening(store, order)
+                report = job.run(store, entries.run_files(who_acts(request, entries.texts)))
                 address += f"&run={report.run}{'&again=1' * report.repeated}"
             response = RedirectResponse(address, 303)
         except KapmaError as error:
@@ -100,23 +95,20 @@ def _page(
     failed: str = "Not run.",
 ) -> HTMLResponse:
     desk = desk_of(request)
-    with desk.store() as store:
-        catch_up(store)
-        # One view of the archive for the whole page.
-        store.connection.execute("BEGIN")
+    with desk.view() as store:
         evening, runs, coming = evening_of(store, day), log.runs(store, day), upcoming(store, day, _COMING_DAYS)
         chosen = next((one for one in runs if one.id == run), None)
         values = {
             "evening": evening,
-            "entries": Entries(desk.drafts, day, evening.due, texts),
+            "entries": EveningForm(desk.drafts, day, evening.due, texts),
             "nameless": [case.id for case in evening.due if _lacks_isin(case)],
             "runs": runs,
-            "shown": chosen and shown_run(store, chosen),
+            "shown": chosen and checked_run(store, chosen),
             "logged": _logged(store, evening, runs),
             "coming": coming[:_COMING_SHOWN],
             "coming_count": len(coming),
             "next_due": _next_due(store, day, coming),
-            "settled": rulings_where(store, "document IS NULL"),
+            "settled": rulings.bulk_settlements(store),
             "urgent": list(find(store, WAITING, _URGENT)),
             "unreadable": evening.unreadable,
             "outdated": store.outdated(),

@@ -1,19 +1,26 @@
 """`kapma adjust`."""
 
+from contextlib import AbstractContextManager, nullcontext
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from kapma.cli import options
-from kapma.cli.formats import Format
+from kapma.cli.adjustment_display import factors_in_words, show_adjustment
 from kapma.cli.options import text_option
-from kapma.cli.wording import in_flags
-
-if TYPE_CHECKING:
-    from kapma.cli.display import Screen
-    from kapma.models import Adjustment, Finding
+from kapma.cli.output import Format, Output, tell, tell_findings
+from kapma.cli.wording import with_flags
+from kapma.jobs import adjust as job
+from kapma.jobs.figures import Figures
+from kapma.jobs.files import optional_file, user_file
+from kapma.jobs.json_files import load_request
+from kapma.jobs.notices import Archived, notice_named
+from kapma.jobs.wording import reworded
+from kapma.models import Adjustment, AdjustmentRequest, KapmaError, Result
+from kapma.models.result import doubts
+from kapma.tables.series import adjustment_tables
 
 
 def adjust(
@@ -56,40 +63,28 @@ def adjust(
 
     kapma adjust --request request.json --format json
     """
-    flags = dict(locals())
-    from kapma import engine as engines
-    from kapma.cli import terms
-    from kapma.cli.output import Output, tell
-    from kapma.engine.builtin import for_another_engine
-    from kapma.models import KapmaError
-    from kapma.models.result import doubts
-    from kapma.tables.series import adjustment_tables, with_series
-
     out = Output(format, output, [notice, series, request, ecb_file, db, *(phrasebook or ())])
-    if notice and not request:
-        wanted = terms.request_of(terms.load_result(notice, db, phrasebook), r_factor)
-    elif request and not notice:
-        if phrasebook:
-            raise KapmaError("bad_option", "--phrasebook needs a circular, not --request.")
-        wanted = terms.load_request(request)
-    else:
-        raise KapmaError("bad_option", "Give either a NOTICE or --request FILE.")
-    wanted = terms.with_flags(wanted, flags)
-    if series:
-        wanted = with_series(wanted, options.content(series), str(series), options.mark_of(decimal_mark))
-    rates = terms.ecb_rates(ecb_file)
-    if emit_request:
-        wanted = in_flags(for_another_engine(wanted, rates))
-        out.write_json(wanted)
-        _tell_findings(wanted.findings)
-        raise typer.Exit(bool(doubts(wanted.findings)))
-    if engine:
-        answer = engines.run_engine(engines.load_engine(engine), for_another_engine(wanted, rates))
-    else:
-        answer = engines.adjust(wanted, rates)
-    if db and notice and answer.series:
-        terms.refuse_logged(db, notice, wanted, answer)
-    answer = in_flags(answer)
+    figures = Figures(
+        close=close or (),
+        regular_dividend=regular_dividend or (),
+        r_factor=r_factor or (),
+        other_close=other_close,
+        product=product or (),
+        ex_date=ex_date,
+        last_cum_day=last_cum_day,
+        market=market,
+        size_rule=options.rule_of(size_rule),
+        fx=fx or (),
+    )
+    with _terms(notice, request, db, phrasebook or []) as terms:
+        mark = options.mark_of(decimal_mark)
+        inputs = job.AdjustInputs(terms, figures, optional_file(series), mark, optional_file(ecb_file))
+        if emit_request:
+            wanted = reworded(job.emit_request(inputs), with_flags)
+            out.write_json(wanted)
+            tell_findings(wanted.findings)
+            raise typer.Exit(bool(doubts(wanted.findings)))
+        answer = reworded(job.adjust(inputs, engine), with_flags)
     if out.format is Format.json and answer.series:
         out.write_bytes(_json_by_rows(answer))
     else:
@@ -100,16 +95,15 @@ def adjust(
             answer,
         )
     if out.format is not Format.table or output:
-        _tell_findings(answer.findings)
+        tell_findings(answer.findings)
     if output:
-        tell(
-            f"Wrote {output}: R-factor {_factor(answer)}, {sum(row.adjusted for row in answer.series)} series adjusted."
-        )
+        adjusted = sum(row.adjusted for row in answer.series)
+        tell(f"Wrote {output}: R-factor {factors_in_words(answer)}, {adjusted} series adjusted.")
     raise typer.Exit(bool(doubts(answer.findings)))
 
 
-def _json_by_rows(answer: "Adjustment") -> bytes:
-    """In one piece, the JSON of a long book would be in memory three times over."""
+def _json_by_rows(answer: Adjustment) -> bytes:
+    """Writes the JSON row by row: in one piece, a long book would be in memory three times over."""
     frame = answer.model_copy(update={"series": ()}).model_dump_json(indent=2)
     before, _, after = frame.partition('\n  "series": []')
     text = BytesIO()
@@ -120,50 +114,13 @@ def _json_by_rows(answer: "Adjustment") -> bytes:
     return text.getvalue()
 
 
-def _tell_findings(findings: "tuple[Finding, ...]") -> None:
-    from kapma.cli.output import tell
-
-    for finding in findings:
-        tell(f"{'note' if finding.severity == 'note' else 'warning'}: {finding.message}")
-
-
-def _factor(answer: "Adjustment") -> str:
-    factors = {f" for {one.isin}": one.r_factor for one in answer.classes} or {"": answer.r_factor}
-    return ", ".join(("none" if factor is None else f"{factor:f}") + whose for whose, factor in factors.items())
-
-
-def show_adjustment(screen: "Screen", answer: "Adjustment") -> None:
-    from kapma.cli.display import show_findings
-    from kapma.models.actions import words
-    from kapma.tables.formats.output import as_text
-
-    is_basket = any(step.name == "basket" for step in answer.steps)
-    outcome = "a basket, without an R-factor" if is_basket else f"R-factor {_factor(answer)}"
-    screen.line(f"{answer.company}: {outcome}" if answer.company else outcome, "bold")
-    screen.columns(None, [(step.name, step.value, step.explanation) for step in answer.steps], dim_last=True)
-    if answer.series:
-        moving = ("strike", "size", "version", "settlement_price")
-        several = len(answer.classes) > 1
-        rows = [
-            [
-                f"{row.product} → {row.new_code}" if row.new_code else row.product,
-                " ".join(
-                    filter(None, (row.expiry, row.call_put, "LEPO" * bool(row.lepo), "flex" * bool(row.flexible)))
-                ),
-                *(
-                    " → ".join(map(as_text, dict.fromkeys((getattr(row.old, name), getattr(row, name))))).strip()
-                    for name in moving
-                ),
-                *[as_text(row.r_factor)] * several,
-                row.remark
-                or (row.delivers and f"delivers {row.delivers}")
-                or (f"equalisation ≈ {row.equalisation_estimate}" if row.equalisation_estimate is not None else ""),
-            ]
-            for row in answer.series
-        ]
-        screen.line()
-        screen.columns(["product", "series", *map(words, moving), *["R-factor"] * several, ""], rows)
-    screen.line()
-    for successor in answer.successors:
-        screen.line(f"  successor: {words(successor.kind)}, size {successor.size} {successor.code or ''}".rstrip())
-    show_findings(screen, answer.findings)
+def _terms(
+    notice: Path | None, request: Path | None, db: Path | None, phrasebook: list[Path]
+) -> AbstractContextManager[Result | Archived | AdjustmentRequest]:
+    if notice and not request:
+        return notice_named(notice, db, phrasebook)
+    if notice or not request:
+        raise KapmaError("bad_option", "Give either a NOTICE or --request FILE.")
+    if phrasebook:
+        raise KapmaError("bad_option", "--phrasebook needs a circular, not --request.")
+    return nullcontext(load_request(user_file(request)))

@@ -1,29 +1,36 @@
 """`kapma due` and `kapma run`."""
 
+import gc
+import sys
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from kapma.cli import options
-from kapma.cli.formats import Format
+from kapma.cli.display import Screen
+from kapma.cli.event_display import COLUMNS, record_of, show_events
 from kapma.cli.options import text_option
+from kapma.cli.output import Format, Output, tell, tell_findings
+from kapma.cli.wording import with_columns
+from kapma.events.evening.due import STRAY, Evening
+from kapma.events.evening.run import Report
+from kapma.jobs import evening as job
+from kapma.jobs.files import open_archive, optional_file, user_file
+from kapma.models.evening.log import Outcome
+from kapma.models.result import doubts
 from kapma.models.text.counts import counted
-
-if TYPE_CHECKING:
-    from kapma.events.evening.due import Evening
-    from kapma.events.evening.run import Report
-    from kapma.models.evening.log import Outcome
+from kapma.models.text.spelling import read_date
+from kapma.tables.formats.output import records_table
+from kapma.tables.prices import read_prices
 
 OnOption = Annotated[str | None, text_option("The last cum day. Default: today.", "DATE")]
 PRICES_HELP = "Columns isin, close, currency; optionally regular_dividend, other_close, r_factor."
 
 
 def _day(on: str | None) -> date:
-    from kapma.models.text.spelling import read_date
 
     return options.value("--on", on, read_date) or date.today()
 
@@ -40,21 +47,11 @@ def due(
 
     kapma due --db archive.db --on 2027-05-13
     """
-    from kapma.archive.database import connect
-    from kapma.archive.reparse import catch_up
-    from kapma.archive.store import Store
-    from kapma.cli.event_display import COLUMNS, record_of, show_events
-    from kapma.cli.output import Output, tell
-    from kapma.events.evening.due import STRAY, evening_of
-    from kapma.tables.formats.output import records_table
-    from kapma.tables.prices import read_prices
 
     out, day = Output(format, output, [db, prices]), _day(on)
-    given = read_prices(options.content(prices), str(prices), day) if prices else {}
-    with connect(db) as connection:
-        catch_up(Store(connection))
-        connection.execute("BEGIN")
-        evening = evening_of(Store(connection), day)
+    given = read_prices(user_file(prices).data, str(prices), day) if prices else {}
+    with open_archive(db) as store:
+        evening = job.due(store, day)
     cases = evening.overdue if overdue else evening.due
     records = [record_of(case, given) for case in cases]
     out.write(records, lambda: [records_table("due", COLUMNS, records)], lambda screen: show_events(screen, records))
@@ -69,8 +66,7 @@ def due(
     raise typer.Exit(lacking or bool(evening.strays) or (overdue and bool(cases)))
 
 
-def _tell_rest(evening: "Evening") -> None:
-    from kapma.cli.output import tell
+def _tell_rest(evening: Evening) -> None:
 
     if evening.more:
         tell("Older events are overdue too. If they were adjusted elsewhere: kapma event settle --before DATE")
@@ -102,71 +98,36 @@ def run(
 
     kapma run --db archive.db --prices prices.csv --series book.csv -o adjusted.csv
     """
-    import gc
 
-    from kapma.archive.database import connect
-    from kapma.archive.reparse import catch_up
-    from kapma.archive.store import Store
-    from kapma.cli.output import Output, tell
-    from kapma.engine import EcbRates
-    from kapma.events.evening.inputs import RunInputs
-    from kapma.events.evening.run import run_evening
-    from kapma.models.text.spelling import read_rates
-    from kapma.tables.evening import input_file, output_files
-    from kapma.tables.positions import read_positions
-    from kapma.tables.prices import read_prices
-    from kapma.tables.rates import rates_csv
-    from kapma.tables.series.book import SeriesBook
-
-    inputs, day, mark = [db, prices, series, positions, ecb_file], _day(on), options.mark_of(decimal_mark)
+    inputs, day = [db, prices, series, positions, ecb_file], _day(on)
     out = Output(format, output, inputs)
-    ending = "csv" if out.format is Format.table else out.format.value
-    beside = Output(Format(ending), positions_path(output), inputs) if positions and ending != "xlsx" else None
+    beside = out.beside(inputs) if positions and out.format is not Format.xlsx else None
     # The rows hold no cycles, and each collection would walk all of them.
     gc.disable()
-    data = {path: options.content(path) for path in (prices, positions, ecb_file) if path}
-    held = read_positions(data[positions], str(positions), mark) if positions else ()
-    given = read_prices(data[prices], str(prices), day, mark)
-    book = SeriesBook(options.content(series), str(series), mark)
-    order = RunInputs(
+    given = job.RunFiles(
         day=day,
         who=options.name_of(who),
-        book=book,
-        prices=given,
-        formats=f"{ending} {mark}",
-        render=partial(output_files, book, held, ending),
-        files=(
-            input_file("prices", str(prices), data[prices]),
-            *([input_file("positions", str(positions), data[positions])] if positions else []),
-            *([input_file("rates", str(ecb_file), data[ecb_file])] if ecb_file else []),
-        ),
-        positions=held,
-        rates=EcbRates(rates_csv(data[ecb_file], str(ecb_file)), str(ecb_file)) if ecb_file else None,
-        fx=options.value("--fx", " ".join(fx or ()) or None, read_rates) or {},
+        price_files=[user_file(prices)],
+        positions=optional_file(positions),
+        ecb_file=optional_file(ecb_file),
+        series=user_file(series),
+        format=out.file_format,
+        fx=fx or (),
+        decimal_mark=options.mark_of(decimal_mark),
     )
-    with connect(db) as connection:
-        catch_up(Store(connection))
-        report = run_evening(Store(connection), order)
+    with open_archive(db) as store:
+        report = job.run(store, given)
     _tell_outcomes(report.outcomes)
     _tell_rest(report.evening)
-    for finding in book.findings:
-        tell(f"{'note' if finding.severity == 'note' else 'warning'}: {finding.message}")
+    tell_findings(report.findings)
     for target, file in zip((out, beside), report.files, strict=False):
         assert target
         target.write_bytes(file.data)
     tell(_summary(report, f"{output} and {beside.path}" if beside else str(output)))
-    in_doubt = any(finding.severity == "review" for finding in book.findings)
-    raise typer.Exit(in_doubt or any(outcome.problems for outcome in report.outcomes))
+    raise typer.Exit(bool(doubts(report.findings)) or any(outcome.problems for outcome in report.outcomes))
 
 
-def positions_path(output: Path) -> Path:
-    return output.with_name(f"{output.stem}-positions{output.suffix}")
-
-
-def _tell_outcomes(outcomes: "Sequence[Outcome]") -> None:
-    import sys
-
-    from kapma.cli.display import Screen
+def _tell_outcomes(outcomes: Sequence[Outcome]) -> None:
 
     screen = Screen(sys.stderr)
     for one in outcomes:
@@ -180,10 +141,10 @@ def _tell_outcomes(outcomes: "Sequence[Outcome]") -> None:
             (f"{one.company or 'no company'} ({about}){': ' * bool(said)}{said}", ""),
         )
         for problem in one.problems:
-            screen.line(f"{'':<17}{problem}", "yellow")
+            screen.line(f"{'':<17}{with_columns(problem)}", "yellow")
 
 
-def _summary(report: "Report", written: str) -> str:
+def _summary(report: Report, written: str) -> str:
     verdicts = [outcome.verdict for outcome in report.outcomes]
     counts = [f"{counted(verdicts.count('adjusted'), 'event')} adjusted"]
     counts += [

@@ -1,19 +1,29 @@
 """`kapma event`: an event's circulars, and what a person rules about it."""
 
+import re
 from datetime import date
 from enum import Enum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from kapma.archive.reparse import catch_up
+from kapma.archive.store import Store
 from kapma.cli import options
+from kapma.cli.display import Screen
+from kapma.cli.event_display import COLUMNS, record_of, show_events
 from kapma.cli.options import text_option
-
-if TYPE_CHECKING:
-    from kapma.archive.store import Store
-    from kapma.cli.display import Screen
-    from kapma.events.state import EventState
+from kapma.cli.output import Output, tell
+from kapma.events import rulings
+from kapma.events.rulings import PAST
+from kapma.events.state import EventState
+from kapma.jobs.files import open_archive
+from kapma.jobs.notices import decide_as_read, stored_document
+from kapma.models import KapmaError
+from kapma.models.text.spelling import read_date
+from kapma.models.text.wording import terms_in_words
+from kapma.tables.formats.output import records_table
 
 
 class Act(Enum):
@@ -58,23 +68,13 @@ def event(
     release EVENT          adjust a listed instalment without its circular
     undo NUMBER            take a ruling back
     """
-    from kapma.archive.database import connect
-    from kapma.archive.reparse import catch_up
-    from kapma.archive.store import Store
-    from kapma.cli.event_display import COLUMNS, record_of
-    from kapma.cli.output import Output, tell
-    from kapma.events import rulings
-    from kapma.models import KapmaError
-    from kapma.models.text.spelling import read_date
-    from kapma.tables.formats.output import records_table
 
     out, day = Output(format, output, [db]), options.value("--before", before, read_date)
     if bool(circular) == bool(day) or (day and act is not Act.settle):
         raise KapmaError("bad_option", "Name one circular. Only settle takes --before in its place.")
     if bool(other) != (act in (Act.replace, Act.join)):
         raise KapmaError("bad_option", f"{act.value} takes {'one circular' if other else 'two circulars'}.")
-    with connect(db) as connection:
-        store = Store(connection)
+    with open_archive(db) as store:
         catch_up(store)
         if day:
             number = rulings.settle_before(store, options.name_of(who), day, comment)
@@ -89,12 +89,8 @@ def event(
     return None
 
 
-def _named(store: "Store", reference: str) -> tuple[int, date | None]:
-    """A listed instalment goes by ID@DATE."""
-    import re
-
-    from kapma.cli.terms import stored_document
-    from kapma.models.text.spelling import read_date
+def _named(store: Store, reference: str) -> tuple[int, date | None]:
+    """The document, and the day of a listed instalment, which goes by ID@DATE."""
 
     if listed := re.fullmatch(r"(.+)@([0-9.-]{8,10})", reference):
         return stored_document(store, Path(listed[1])), options.value(reference, listed[2], read_date)
@@ -102,12 +98,9 @@ def _named(store: "Store", reference: str) -> tuple[int, date | None]:
 
 
 def _act(
-    store: "Store", act: Act, circular: str, other: str | None, who: str | None, comment: str
+    store: Store, act: Act, circular: str, other: str | None, who: str | None, comment: str
 ) -> tuple[int, date | None] | None:
-    """Gives the event that it was about."""
-    from kapma.cli.output import tell
-    from kapma.events import rulings
-    from kapma.models import KapmaError
+    """Carries out the act, and gives the event that it was about."""
 
     if act is Act.undo:
         if not circular.isdecimal():
@@ -118,7 +111,8 @@ def _act(
     document, instalment = _named(store, circular)
     rulings.case_of(store, document, instalment)
     if act in (Act.approve, Act.reject):
-        _decide(store, document, act is Act.approve, options.name_of(who), comment)
+        for finding in decide_as_read(store, document, act is Act.approve, options.name_of(who), comment):
+            tell(f"{'note' if finding.severity == 'note' else 'approved in spite of'}: {finding.message}")
     elif verb := next((verb for verb in rulings.PAST if verb == act.value), None):
         second = _named(store, other)[0] if other else None
         number = rulings.rule(store, verb, options.name_of(who), document, second, instalment, comment)
@@ -126,32 +120,7 @@ def _act(
     return document, instalment
 
 
-def _decide(store: "Store", document: int, approves: bool, who: str, comment: str) -> None:
-    from kapma.archive.approval_checks import obstacles
-    from kapma.archive.decisions import decide
-    from kapma.cli.output import tell
-    from kapma.events.rulings import case_of
-    from kapma.models import KapmaError
-    from kapma.models.text.wording import field_in_words
-
-    stored, case = store.get(document), case_of(store, document)
-    notice = stored.result.notice
-    assert notice
-    if notice.revision == "withdrawal" and (approves or len(case.circulars) > 1):
-        message = "This is a withdrawal. `kapma event withdraw` confirms it, and `kapma event reinstate` dismisses it."
-        raise KapmaError("ruling_refused", message)
-    if approves and (found := obstacles(notice)):
-        fields = ", ".join(map(field_in_words, found))
-        raise KapmaError("notice_incomplete", f"It cannot be approved as it is. Correct at the desk: {fields}.")
-    decide(store, document, stored.revision, who, notice if approves else None, comment)
-    for finding in stored.result.findings if approves else ():
-        tell(f"{'note' if finding.severity == 'note' else 'approved in spite of'}: {finding.message}")
-
-
-def _show(screen: "Screen", store: "Store", case: "EventState") -> None:
-    from kapma.cli.event_display import record_of, show_events
-    from kapma.events.rulings import PAST
-    from kapma.models.text.wording import terms_in_words
+def _show(screen: Screen, store: Store, case: EventState) -> None:
 
     show_events(screen, [record_of(case, {})])
     screen.line()

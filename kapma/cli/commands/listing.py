@@ -1,17 +1,26 @@
 """`kapma list`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from kapma.archive.query import Query, count
+from kapma.archive.reparse import catch_up
+from kapma.cli.display import Screen
 from kapma.cli.options import DbOption, FormatOption, OutputOption, text_option, value
-
-if TYPE_CHECKING:
-    from kapma.cli.display import Screen
-    from kapma.models import Result
+from kapma.cli.output import Output, tell
+from kapma.events.lookup import grouped
+from kapma.jobs.files import open_archive
+from kapma.models import Result
+from kapma.models.actions import words
+from kapma.models.notice import share_classes
+from kapma.models.text.cells import read_cell
+from kapma.models.text.spelling import read_date
+from kapma.models.text.wording import field_in_words
+from kapma.tables.notices import results_table
 
 
 def list_documents(
@@ -35,15 +44,6 @@ def list_documents(
 
     kapma list --db archive.db --action rights_issue --from 2024-01-01 -o rights.xlsx
     """
-    from kapma.archive.database import connect
-    from kapma.archive.query import Query, count
-    from kapma.archive.reparse import catch_up
-    from kapma.archive.store import Store
-    from kapma.cli.output import Output, tell
-    from kapma.events.lookup import grouped
-    from kapma.models.text.cells import read_cell
-    from kapma.models.text.spelling import read_date
-    from kapma.tables.notices import results_table
 
     out = Output(format, output, [db])
     first = value("--from", start, read_date)
@@ -58,13 +58,13 @@ def list_documents(
         decision="not_rejected" if upcoming else None,
         order="soonest" if upcoming else "latest",
     )
-    with connect(db) as connection:
-        store = Store(connection)
+    with open_archive(db) as store:
         catch_up(store)
-        # One snapshot, while others go on writing.
-        connection.execute("BEGIN")
-        results = grouped(store, query)
-        out.write(results, lambda: [results_table(results, from_archive=True)], lambda screen: _show(screen, results))
+        with store.snapshot():
+            results = grouped(store, query)
+            out.write(
+                results, lambda: [results_table(results, from_archive=True)], lambda screen: _show(screen, results)
+            )
         tell(f"{count(store, query)} of {count(store, Query())} documents.")
         if outdated := store.outdated():
             tell(
@@ -73,30 +73,12 @@ def list_documents(
             )
 
 
-def _show(screen: "Screen", results: "Iterable[Result]") -> None:
-    from kapma.models.actions import words
-    from kapma.models.notice import share_classes
-    from kapma.models.text.wording import field_in_words
+def _show(screen: Screen, results: Iterable[Result]) -> None:
 
     rows, event = [], None
     for result in results:
         notice, follows = result.notice, bool(result.event and result.event.id == event)
         event = result.event and result.event.id
-        remarks = [f"{result.review.decision} by {result.review.reviewer}"] if result.review else []
-        remarks = [f"first {remark}" for remark in remarks] if result.awaits_second else remarks
-        remarks += (
-            [words(result.cause.code)] if result.cause and result.cause.code not in ("rejected", result.status) else []
-        )
-        if result.status == "ok" and result.procedure_doubts:
-            remarks.append(f"NOT ADJUSTED: {words(result.procedure_doubts[0].code)}")
-        if result.outdated:
-            remarks.append("MAY BE WRONG until --reparse")
-        if result.event and not follows:
-            remarks += filter(None, [result.event.instalments])
-        if result.event and result.event.disagreements and not result.standing:
-            remarks.append(f"DISAGREE on {', '.join(map(field_in_words, result.event.disagreements))}")
-        if result.event and result.event.state == "adjusted":
-            remarks.append("adjusted")
         about = ("", "", "", "")
         if notice:
             actions = ", ".join(words(action.type) for action in notice.actions)
@@ -112,8 +94,27 @@ def _show(screen: "Screen", results: "Iterable[Result]") -> None:
                 result.standing or result.status,
                 *about,
                 Path(result.source).name,
-                "; ".join(remarks),
+                "; ".join(_remarks(result, follows)),
             ]
         )
     if rows:
         screen.columns(["id", "status", "ex-date", "company", "ISIN", "action", "file", ""], rows)
+
+
+def _remarks(result: Result, follows: bool) -> Iterator[str]:
+    """What a row says beside its status. `follows`: the row above is about the same event."""
+    event = result.event
+    if review := result.review:
+        yield f"{'first ' if result.awaits_second else ''}{review.decision} by {review.reviewer}"
+    if result.cause and result.cause.code not in ("rejected", result.status):
+        yield words(result.cause.code)
+    if result.status == "ok" and result.procedure_doubts:
+        yield f"NOT ADJUSTED: {words(result.procedure_doubts[0].code)}"
+    if result.outdated:
+        yield "MAY BE WRONG until --reparse"
+    if event and event.instalments and not follows:
+        yield event.instalments
+    if event and event.disagreements and not result.standing:
+        yield f"DISAGREE on {', '.join(map(field_in_words, event.disagreements))}"
+    if event and event.state == "adjusted":
+        yield "adjusted"

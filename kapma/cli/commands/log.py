@@ -2,19 +2,26 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from kapma.archive.store import Store
 from kapma.cli import options
-from kapma.cli.formats import Format
+from kapma.cli.adjustment_display import show_adjustment
+from kapma.cli.display import Screen
 from kapma.cli.options import text_option
-
-if TYPE_CHECKING:
-    from kapma.archive.store import Store
-    from kapma.cli.display import Screen
-    from kapma.cli.output import Output
-    from kapma.models.evening.log import LogEntry
+from kapma.cli.output import Format, Output, tell
+from kapma.cli.wording import with_flags
+from kapma.events import log as entries
+from kapma.events.log import adjustment_of, files_of
+from kapma.jobs import log as job
+from kapma.jobs.files import open_archive, optional_file
+from kapma.jobs.wording import reworded
+from kapma.models import KapmaError
+from kapma.models.evening.log import LogEntry
+from kapma.models.notice import share_classes
+from kapma.tables.log import entry_table, entry_tables, factors_of, log_table, prices_of, standing_of
 
 
 def log(
@@ -41,21 +48,13 @@ def log(
 
     kapma log --reverse 3 --db archive.db --comment "wrong close"
     """
-    from kapma.archive.database import connect
-    from kapma.archive.store import Store
-    from kapma.cli.output import Output, tell
-    from kapma.events import log as entries
-    from kapma.models import KapmaError
-    from kapma.models.notice import share_classes
-    from kapma.tables.log import log_table
 
     out = Output(format, output, [db, series])
     if sum(number is not None for number in (entry, run, reverse)) > 1:
         raise KapmaError("bad_option", "Give only one of ENTRY, --run and --reverse.")
     if (series and reverse is None) or (output is None and (series or run is not None)):
         raise KapmaError("bad_option", "--series goes with --reverse, and it and --run need -o FILE.")
-    with connect(db) as connection:
-        store = Store(connection)
+    with open_archive(db) as store:
         if reverse is not None:
             _reverse(store, reverse, options.name_of(who), comment, series, out)
         elif run is not None:
@@ -63,22 +62,18 @@ def log(
         elif entry:
             _write_entry(store, entry, out)
         else:
-            found = [
-                one for one in entries.entries(store)[::-1] if not isin or isin.upper() in share_classes(one.terms)
-            ]
+            found = [reworded(one, with_flags) for one in entries.entries(store)[::-1]]
+            found = [one for one in found if not isin or isin.upper() in share_classes(one.terms)]
             out.write(found, lambda: [log_table(found)], lambda screen: _show(screen, found))
             tell(f"{len(found)} {'entry' if len(found) == 1 else 'entries'}.")
 
 
-def _write_entry(store: "Store", number: int, out: "Output") -> None:
-    from kapma.events.log import adjustment_of
-    from kapma.tables.log import entry_table, entry_tables
-
-    from .adjust import show_adjustment
+def _write_entry(store: Store, number: int, out: Output) -> None:
 
     entry, adjustment = adjustment_of(store, number)
+    entry, adjustment = reworded(entry, with_flags), reworded(adjustment, with_flags)
 
-    def show(screen: "Screen") -> None:
+    def show(screen: Screen) -> None:
         screen.columns(None, entry_table(entry).rows)
         screen.line()
         show_adjustment(screen, adjustment)
@@ -87,45 +82,29 @@ def _write_entry(store: "Store", number: int, out: "Output") -> None:
     out.write(adjustment.series, lambda: entry_tables(entry, adjustment), show, whole)
 
 
-def _write_run(store: "Store", run: int, out: "Output", db: Path) -> None:
-    from kapma.cli.output import Output, tell
-    from kapma.events.log import files_of
-    from kapma.models import KapmaError
+def _write_run(store: Store, run: int, out: Output, db: Path) -> None:
 
-    from .evening import positions_path
-
-    assert out.path
     files = files_of(store, run)
     if out.format not in (Format.table, Format(files[0].format)):
         raise KapmaError("bad_option", f"Run {run} wrote {files[0].format}. Give -o a name that ends so.")
     for file in files:
-        target = out if file.role == "series" else Output(None, positions_path(out.path), [db])
+        target = out if file.role == "series" else out.beside([db])
         target.write_bytes(file.data)
         tell(f"Wrote {target.path}.")
 
 
-def _reverse(store: "Store", number: int, who: str, comment: str, series: Path | None, out: "Output") -> None:
-    from kapma.cli.output import tell
-    from kapma.events.evening.repeats import restore
-    from kapma.events.log import logged, reverse
-    from kapma.tables.formats.output import table_bytes
-    from kapma.tables.series.book import SeriesBook
+def _reverse(store: Store, number: int, who: str, comment: str, series: Path | None, out: Output) -> None:
 
-    entry, restored = logged(store, number).entry, b""
+    done = job.reverse(store, number, who, comment, optional_file(series), out.file_format)
+    if done.number:
+        tell(f"Log entry {done.number} reverses entry {number}.")
     if series:
-        rows = restore(book := SeriesBook(options.content(series), str(series)), entry)
-        restored = table_bytes([book.table()], "csv" if out.format is Format.table else out.format.value)
-    # A book can still be restored after its entry was reversed.
-    if not (series and entry.reversed_by):
-        tell(f"Log entry {reverse(store, number, who, comment)} reverses entry {number}.")
-    if series:
-        out.write_bytes(restored)
-        tell(f"Wrote {out.path}, with {rows} series as they were before.")
-    tell(f"To adjust {entry.company} again, run {entry.day} on the book as it was before.")
+        out.write_bytes(done.book)
+        tell(f"Wrote {out.path}, with {done.rows} series as they were before.")
+    tell(f"To adjust {done.entry.company} again, run {done.entry.day} on the book as it was before.")
 
 
-def _show(screen: "Screen", entries: "Sequence[LogEntry]") -> None:
-    from kapma.tables.log import factors_of, prices_of, standing_of
+def _show(screen: Screen, entries: Sequence[LogEntry]) -> None:
 
     rows = [
         [

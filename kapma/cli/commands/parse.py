@@ -1,12 +1,26 @@
 """`kapma parse`, `kapma text` and `kapma schema`."""
 
+import sys
+from collections import Counter
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from kapma.cli.options import FormatOption, JobsOption, OutputOption, PhrasebookOption, TimeoutOption, content
+from kapma.cli.display import Screen, safe, show_result
+from kapma.cli.options import FormatOption, JobsOption, OutputOption, PhrasebookOption, TimeoutOption
+from kapma.cli.output import Output, tell
+from kapma.cli.progress import no_progress, progress_bar
+from kapma.jobs.files import user_file
+from kapma.jobs.parse import Reading, parse_paths
+from kapma.models import KapmaError, Result
+from kapma.models.schemas import json_schemas
+from kapma.parsers import extract, unpack
+from kapma.parsers.inputs import require_existing
+from kapma.parsers.pipeline.documents import documents_of
+from kapma.tables.notices import results_table
 
 
 def parse(
@@ -25,9 +39,28 @@ def parse(
 
     kapma parse inbox/ -o notices.xlsx
     """
-    from kapma.cli.parsing import parse_paths
 
-    raise typer.Exit(parse_paths(paths, format, output, jobs, timeout, phrasebook))
+    if len(paths) == 1:
+        require_existing(paths)
+    out = Output(format, output, [*paths, *(phrasebook or ())])
+    # On a terminal, the results themselves show the progress.
+    progress = progress_bar if output or not sys.stdout.isatty() else no_progress
+    statuses: Counter[str] = Counter()
+
+    def tallied(found: Iterator[Result]) -> Iterator[Result]:
+        for result in found:
+            statuses[result.status] += 1
+            yield result
+
+    def show(screen: Screen) -> None:
+        for result in results:
+            show_result(screen, result)
+
+    results = tallied(parse_paths(paths, Reading(jobs, timeout, phrasebook or ()), output, progress))
+    out.write(results, lambda: [results_table(results)], show)
+    if statuses.total() > 1 or output:
+        tell(f"{statuses.total()} read: " + ", ".join(f"{count} {status}" for status, count in statuses.most_common()))
+    raise typer.Exit(statuses.keys() != {"ok"})
 
 
 def text(file: Annotated[Path, typer.Argument(metavar="FILE")]) -> None:
@@ -35,14 +68,9 @@ def text(file: Annotated[Path, typer.Argument(metavar="FILE")]) -> None:
 
     kapma text circular.pdf
     """
-    from kapma.cli.display import safe
-    from kapma.cli.output import tell
-    from kapma.models import KapmaError
-    from kapma.parsers import extract, unpack
-    from kapma.parsers.pipeline.documents import documents_of
 
     failed = False
-    for item in (part for member in unpack(str(file), content(file)) for part in documents_of(member)):
+    for item in (part for member in unpack(str(file), user_file(file).data) for part in documents_of(member)):
         try:
             if item.error:
                 raise item.error
@@ -72,8 +100,6 @@ def schema(
 
     kapma schema request -o request.schema.json
     """
-    from kapma.cli.output import Output
-    from kapma.models.schemas import json_schemas
 
     schemas = json_schemas()
     Output(None, output).write_json(schemas[which] if which else schemas)

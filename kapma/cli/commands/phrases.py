@@ -1,19 +1,23 @@
 """`kapma phrases`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from kapma.cli.options import DbOption, FormatOption, OutputOption, content, text_option
+from kapma.archive.reparse import catch_up
+from kapma.archive.store import Store
+from kapma.archive.teaching.lessons import history, standing
+from kapma.archive.teaching.marking import exported
+from kapma.archive.teaching.unknown_phrases import Phrase, unknown_phrases
+from kapma.cli.display import Screen
+from kapma.cli.options import DbOption, FormatOption, OutputOption, text_option
+from kapma.cli.output import Output, tell
+from kapma.jobs.files import open_archive, user_file
+from kapma.models import KapmaError
 from kapma.models.text.counts import counted
-
-if TYPE_CHECKING:
-    from kapma.archive.store import Store
-    from kapma.archive.teaching.unknown_phrases import Phrase
-    from kapma.cli.display import Screen
-    from kapma.cli.output import Output
-    from kapma.tables.formats.output import Cell
+from kapma.parsers import read_additions, write_taught
+from kapma.tables.formats.output import Cell, Table
 
 _UNKNOWN = ("documents", "clears", "teachable", "code", "text", "general", "nearest", "examples")
 _TAUGHT = ("text", "by", "at", "sha256", "taken_back_by", "taken_back_at")
@@ -37,17 +41,11 @@ def phrases(
 
     kapma phrases --db archive.db --export taught.txt
     """
-    from kapma.archive.database import connect
-    from kapma.archive.reparse import catch_up
-    from kapma.archive.store import Store
-    from kapma.cli.output import Output
-    from kapma.models import KapmaError
 
     if export and (format or output):
         raise KapmaError("bad_option", "--export writes a phrasebook file, and takes neither --format nor -o.")
     out = Output(format, export or output, [db])
-    with connect(db) as connection:
-        store = Store(connection)
+    with open_archive(db) as store:
         catch_up(store)
         if export:
             _export(store, out, export)
@@ -57,10 +55,7 @@ def phrases(
             _list_unknown(store, out, db)
 
 
-def _list_unknown(store: "Store", out: "Output", db: Path) -> None:
-    from kapma.archive.teaching.unknown_phrases import unknown_phrases
-    from kapma.cli.output import tell
-    from kapma.tables.formats.output import Table
+def _list_unknown(store: Store, out: Output, db: Path) -> None:
 
     found = unknown_phrases(store)
     rows = list(map(_row, found))
@@ -73,14 +68,14 @@ def _list_unknown(store: "Store", out: "Output", db: Path) -> None:
         tell(f"{outdated} documents read by kapma 0.1 are not counted until you run: kapma ingest --reparse --db {db}")
 
 
-def _row(phrase: "Phrase") -> "tuple[Cell, ...]":
+def _row(phrase: Phrase) -> tuple[Cell, ...]:
     passage = phrase.passage
     examples = " ".join(sha256[:12] for sha256 in list(phrase.documents.values())[:_EXAMPLES])
     counts = (len(phrase.documents), phrase.clears, passage.general is not None)
     return (*counts, phrase.code, passage.text, passage.general, passage.nearest, examples)
 
 
-def _show(screen: "Screen", found: "list[Phrase]") -> None:
+def _show(screen: Screen, found: list[Phrase]) -> None:
     for phrase in found:
         passage, count = phrase.passage, len(phrase.documents)
         scope = "can be taught" if passage.general else "can be marked only in each document"
@@ -92,18 +87,16 @@ def _show(screen: "Screen", found: "list[Phrase]") -> None:
             ),
         )
         ours, known = passage.differences()
-        for label, runs, style in (("passage", ours, "yellow"), ("nearest", known, "green"))[
-            : 1 + bool(passage.nearest)
-        ]:
+        lines = [("passage", ours, "yellow")]
+        if passage.nearest:
+            lines.append(("nearest", known, "green"))
+        for label, runs, style in lines:
             marked = [(f" [{words}]", style) if differs else (f" {words}", "") for words, differs in runs]
             screen.parts((f"  {label} ", "dim"), *marked)
         screen.line()
 
 
-def _list_taught(store: "Store", out: "Output") -> None:
-    from kapma.archive.teaching.lessons import history
-    from kapma.cli.output import tell
-    from kapma.tables.formats.output import Table
+def _list_taught(store: Store, out: Output) -> None:
 
     lessons = history(store)
     ended = {lesson.takes_back: (lesson.who, lesson.at) for lesson in lessons}
@@ -113,7 +106,7 @@ def _list_taught(store: "Store", out: "Output") -> None:
         if lesson.takes_back is None
     ]
 
-    def show(screen: "Screen") -> None:
+    def show(screen: Screen) -> None:
         shown = [
             (
                 str(at)[:10],
@@ -131,13 +124,9 @@ def _list_taught(store: "Store", out: "Output") -> None:
     tell(f"{marked} marked as changing nothing; {taken_back} taken back.")
 
 
-def _export(store: "Store", out: "Output", path: Path) -> None:
-    from kapma.archive.teaching.lessons import history, standing
-    from kapma.archive.teaching.marking import exported
-    from kapma.cli.output import tell
-    from kapma.models import KapmaError
+def _export(store: Store, out: Output, path: Path) -> None:
 
-    if path.is_file() and not _is_export(content(path)):
+    if path.is_file() and not _is_export(user_file(path).data):
         raise KapmaError("bad_option", f"--export {path} holds more than an earlier export. Choose another name.")
     out.write_bytes(exported(store).encode())
     lessons = standing(history(store))
@@ -147,9 +136,7 @@ def _export(store: "Store", out: "Output", path: Path) -> None:
 
 
 def _is_export(data: bytes) -> bool:
-    """The firm's own forms must not be overwritten, even where they were added to an export."""
-    from kapma.models import KapmaError
-    from kapma.parsers import read_additions, write_taught
+    """Whether the file is only an earlier export. The firm's own forms must not be overwritten."""
 
     try:
         return not data or (data.startswith(write_taught(()).strip().encode()) and not read_additions(data, "").forms)

@@ -1,11 +1,17 @@
 """`kapma review` and `kapma labels`."""
 
+import socket
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from kapma.archive import settings
 from kapma.cli.options import DbOption, text_option
+from kapma.cli.output import tell, whole_file
+from kapma.jobs.files import open_archive
+from kapma.jobs.labels import lapsed_labels, sample_files
+from kapma.models import KapmaError
 
 
 def review(
@@ -30,15 +36,9 @@ def review(
 
     kapma review --db archive.db
     """
-    import socket
 
     import uvicorn
 
-    from kapma.archive import settings
-    from kapma.archive.database import connect
-    from kapma.archive.store import Store
-    from kapma.cli.output import tell
-    from kapma.models import KapmaError
     from kapma.review import create_app
 
     try:
@@ -50,8 +50,8 @@ def review(
     # Only now, so that a desk which cannot start changes no setting.
     with listener:
         app = create_app(db, hosts=allow_host or (), second_approval=second_approval, user_header=user_header)
-        with connect(db) as connection:
-            needs_two = settings.second_approval(Store(connection))
+        with open_archive(db) as store:
+            needs_two = settings.second_approval(store)
         tell(f"The review desk is at http://127.0.0.1:{listener.getsockname()[1]}/ (Ctrl-C stops it).")
         if needs_two:
             tell("Second approval is on for this archive, and stays on until --no-second-approval.")
@@ -70,15 +70,11 @@ def labels(
 
     kapma labels my-samples/ --db archive.db
     """
-    from kapma.archive.database import connect
-    from kapma.archive.store import Store
-    from kapma.cli.output import tell, whole_file
-    from kapma.jobs.labels import lapsed_labels, sample_files
 
     count, kept = 0, 0
-    with connect(db) as connection:
+    with open_archive(db) as store:
         folder.mkdir(parents=True, exist_ok=True)
-        for name, data in sample_files(Store(connection)):
+        for name, data in sample_files(store):
             path = folder / name
             count += name.endswith(".json")
             if not path.exists():
@@ -87,7 +83,7 @@ def labels(
             elif path.read_bytes() != data:
                 kept += 1
                 tell(f"{path} differs from the archive and was kept. Delete it to export it again.")
-        for name, state in lapsed_labels(Store(connection)):
+        for name, state in lapsed_labels(store):
             if (folder / name).exists():
                 kept += 1
                 tell(f"{folder / name} labels a notice that is {state}. Delete it and its document.")

@@ -1,20 +1,21 @@
 """`kapma validate`."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from kapma.cli.formats import Format
-from kapma.cli.options import FormatOption, JobsOption, OutputOption, PhrasebookOption, additions, content, text_option
+from kapma.cli.display import Screen
+from kapma.cli.options import FormatOption, JobsOption, OutputOption, PhrasebookOption, text_option
+from kapma.cli.output import Format, Output, tell
+from kapma.jobs import validate as job
+from kapma.jobs.files import optional_file
+from kapma.jobs.parse import Reading
+from kapma.models import KapmaError
 from kapma.models.text.counts import counted
-
-if TYPE_CHECKING:
-    from kapma.cli.display import Screen
-    from kapma.tables.formats.output import Table
-    from kapma.validation.scoring import Score
+from kapma.tables.formats.output import Cell, Table
+from kapma.validation.scoring import Difference, Score
 
 _OUTCOMES = ("right", "wrong", "missed")
 
@@ -40,11 +41,6 @@ def validate(
 
     kapma validate archive/ --labels labels.xlsx
     """
-    from kapma.cli.output import Output, tell
-    from kapma.models import KapmaError
-    from kapma.parsers.workers import read_all
-    from kapma.tables.notices import read_label_sheet
-    from kapma.validation.validate import validate_files, validate_rows
 
     if not folder.is_dir():
         raise KapmaError("path_missing", f"{folder} is not a folder.")
@@ -52,18 +48,7 @@ def validate(
         _write_template(folder, template)
         return
     out = Output(format, output, [labels, *(phrasebook or ())])
-    read = partial(read_all, jobs=jobs, additions=additions(phrasebook))
-    if labels:
-        rows, mistakes = read_label_sheet(content(labels), str(labels))
-        score = validate_rows(folder, rows, read)
-        score.problems += [(str(labels), mistake) for mistake in mistakes]
-    else:
-        score = validate_files(folder, read)
-    # A phrasebook may lie among the samples.
-    own = {path.resolve() for path in phrasebook or ()}
-    score.problems = [problem for problem in score.problems if not own or Path(problem[0]).resolve() not in own]
-    if not score.documents and not score.problems:
-        raise KapmaError("no_documents", f"{folder} holds no documents and no labels.")
+    score = job.validate(folder, optional_file(labels), Reading(jobs, phrasebook=phrasebook or ()))
     differences = [difference._asdict() for difference in score.differences]
     problems = [{"source": source, "problem": problem} for source, problem in score.problems]
     totals = {"documents": score.documents, "fully_right": score.fully_right, "wrong_under_ok": score.wrong_under_ok}
@@ -76,29 +61,16 @@ def validate(
 
 
 def _write_template(folder: Path, path: Path) -> None:
-    from kapma.cli.output import Output, tell
-    from kapma.models import KapmaError
-    from kapma.parsers.inputs import items_of
-    from kapma.parsers.pipeline.documents import documents_of
-    from kapma.tables.formats.output import csv_text, xlsx_bytes
-    from kapma.tables.notices import empty_label_sheet
-    from kapma.validation.validate import documents_in, name_in
 
     if path.exists():
         raise KapmaError("bad_option", f"{path} exists and may hold labels. Choose another name.")
-    items = (item for document in documents_in(folder) for item in items_of(document))
-    names = [name_in(folder, part.source) for item in items for part in documents_of(item)]
-    tables = empty_label_sheet(names)
-    is_csv = path.suffix.lower() == ".csv"
-    Output(None, path).write_bytes(
-        csv_text(tables[0]).encode("utf-8-sig") if is_csv else xlsx_bytes(tables, text_columns=True)
-    )
-    tell(
-        f"Wrote {path} with {counted(len(names), 'row')}. Fill it in, then run: kapma validate {folder} --labels {path}"
-    )
+    out = Output(None, path)
+    sheet, rows = job.label_template(folder, as_csv=path.suffix.lower() == ".csv")
+    out.write_bytes(sheet)
+    tell(f"Wrote {path} with {counted(rows, 'row')}. Fill it in, then run: kapma validate {folder} --labels {path}")
 
 
-def _summary(score: "Score") -> list[str]:
+def _summary(score: Score) -> list[str]:
     lines = [
         f"Documents fully right: {score.fully_right} of {score.documents}",
         f"Values wrong under ok: {score.wrong_under_ok}",
@@ -106,9 +78,7 @@ def _summary(score: "Score") -> list[str]:
     return lines + ([f"Problems with labels: {len(score.problems)}"] if score.problems else [])
 
 
-def _tables(score: "Score") -> "list[Table]":
-    from kapma.tables.formats.output import Cell, Table
-    from kapma.validation.scoring import Difference
+def _tables(score: Score) -> list[Table]:
 
     problems: list[Sequence[Cell]] = [
         (source, None, None, "problem", None, None, None, problem) for source, problem in score.problems
@@ -123,7 +93,7 @@ def _tables(score: "Score") -> "list[Table]":
     ]
 
 
-def _show(screen: "Screen", score: "Score") -> None:
+def _show(screen: Screen, score: Score) -> None:
     for item in score.differences:
         screen.line(
             f"{item.source} ({item.status}): {item.field} is {item.outcome}",

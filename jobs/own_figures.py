@@ -3,9 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
-from kapma.engine.reconcile.rows import reconcile_adjustment
 from kapma.models import Adjustment, AdjustmentRequest, Finding
-from kapma.models.published import Check, Line, PublishedResult
+from kapma.models.published import Check, Line, Reconciliation
 from kapma.models.result import doubts
 
 NOUNS = {
@@ -55,9 +54,8 @@ def _as_booked(check: Check, adjustment: Adjustment) -> Check:
     return check
 
 
-def compared(published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment) -> Compared:
-    """Raises RefusedError."""
-    report = reconcile_adjustment(published, request, adjustment)
+def compared(report: Reconciliation, request: AdjustmentRequest, adjustment: Adjustment) -> Compared:
+    """The row-by-row `report` on this adjustment, with what it leaves unchecked."""
     findings = [one for one in report.findings if adjustment.series or one.code not in _ABOUT_ROWS]
     # A figure that was never computed is not one of the user's.
     checks = [_as_booked(one, adjustment) for one in report.checks if one.computed is not None or adjustment.series]
