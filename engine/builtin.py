@@ -88,24 +88,27 @@ def _priced(request: AdjustmentRequest, rates: EcbRates | None, working: Working
 
 def with_rates(request: AdjustmentRequest, rates: EcbRates) -> AdjustmentRequest:
     """The request with the rates it needs filled in, for an engine that does not have the user's ECB file."""
-    working, needed = Working(), {}
-    for part in parts(request, working):
-        converter = Converter(part.request, working, rates)
-        with naming(part.isin):
-            r_factor(part.request, converter, working, part.isin)
-        needed.update(converter.rates)
+    working = Working()
+    needed = _rates_in_factors(parts(request, working), rates, working)
     doubts = [one for one in working.findings if one.code == RATE_DIFFERS and one not in request.findings]
     return request.model_copy(update={"fx": {**needed, **request.fx}, "findings": (*request.findings, *doubts)})
 
 
 def rates_used(request: AdjustmentRequest, rates: EcbRates | None) -> dict[str, Decimal]:
-    """Those that enter the factor, whether given or looked up."""
-    request, working, used = on_ex_date(request), Working(), {}
-    for part in parts(request, working):
-        priced = _priced(part.request, rates, working)
-        converter = Converter(priced, working, rates)
-        r_factor(priced, converter, working)
-        used.update(converter.rates)
+    """The rates that `adjust` uses, whether given or looked up: for the instalment it picks and the printed figures."""
+    working = Working()
+    classes = parts(on_ex_date(request), working)
+    priced = [part._replace(request=_priced(part.request, rates, working)) for part in classes]
+    return _rates_in_factors(priced, rates, working)
+
+
+def _rates_in_factors(classes: list[Part], rates: EcbRates | None, working: Working) -> dict[str, Decimal]:
+    used: dict[str, Decimal] = {}
+    for part in classes:
+        converter = Converter(part.request, working, rates)
+        with naming(part.isin):
+            r_factor(part.request, converter, working, part.isin)
+        used |= converter.rates
     return used
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, RefusedError, Series, SizeRule
-from kapma.models.base import trusted
 from kapma.models.choices import PENCE
 from kapma.models.evening.history import extended, mark_of
 from kapma.models.rules.rounding import (
@@ -30,9 +29,10 @@ from .products import EXEMPT, NO_FACTOR, NO_OPEN_INTEREST, NO_RULE, NOT_CHOSEN, 
 from .working import Working
 
 LEPO_STRIKE = Decimal("0.01")
+# The rows' values are checked already, and copying a model takes less than half the time of validating one.
+_BLANK_ROW = AdjustedSeries(product="?", kind="unspecified", size=Decimal(1), old=OldValues(size=Decimal(1)))
 
 
-@lru_cache(maxsize=1024)
 def new_size(size: Decimal, factor: Decimal) -> Decimal:
     return half_up(Fraction(size) / Fraction(factor), SIZE_DECIMALS)
 
@@ -51,14 +51,8 @@ def lepo_strike(currency: str | None) -> Decimal:
     return Decimal(1) if currency == PENCE else LEPO_STRIKE
 
 
-@lru_cache(maxsize=1024)
 def whole_shares(size: Decimal) -> Decimal:
     return half_up(half_up(size, 0), SIZE_DECIMALS)
-
-
-@lru_cache(maxsize=1024)
-def _on_exercise(size: Decimal) -> tuple[int, Decimal]:
-    return int(size), size % 1
 
 
 def without_open_interest(series: tuple[Series, ...]) -> set[str]:
@@ -98,7 +92,7 @@ class Contracts:
         return rows
 
     def _row(self, number: int, row: Series) -> AdjustedSeries:
-        old = {"size": row.size, "strike": row.strike, "version": row.version, "settlement_price": row.settlement_price}
+        old = OldValues(size=row.size, strike=row.strike, version=row.version, settlement_price=row.settlement_price)
         code = row.product.upper()
         named = self._kinds.get(code)
         kind = named if named and row.kind == "unspecified" else row.kind
@@ -127,14 +121,16 @@ class Contracts:
             raise RefusedError("kind_missing", message)
         else:
             new = self._future(row, kind, self._factor)
-        new["kind"], new["old"] = kind, trusted(OldValues, old)
+        new["kind"], new["old"] = kind, old
         if "remark" not in new:
             new["r_factor"] = self._factor
             new["history"] = extended(row.history, self._mark, row.strike, row.size, row.version, row.settlement_price)
         if named:
             new["new_code"] = self._new_codes[code]
             new["share_class"] = None if code in self._exempt else self._share_class
-        return trusted(AdjustedSeries, row.__dict__, new)
+        # pydantic keeps a set of the fields that were given, which is most of a row's memory if all are.
+        given = {name: value for name, value in vars(row).items() if value is not None}
+        return _BLANK_ROW.model_copy(update=given | new)
 
     def _on_basket(self, row: Series) -> dict[str, Any]:
         assert self._delivered
@@ -178,7 +174,7 @@ class Contracts:
         if row.settlement_price is not None:
             self._remarks.add("option_price")
         new["size"] = _positive(size, row)
-        new["shares_delivered"], new["cash_fraction"] = _on_exercise(size)
+        new["shares_delivered"], new["cash_fraction"] = int(size), size % 1
         return new
 
     def _lepo_size(self, row: Series, factor: Decimal) -> Decimal:

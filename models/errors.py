@@ -1,5 +1,7 @@
 """Errors that are meant for the user: their text names the input, the cause and the remedy."""
 
+from pydantic import ValidationError
+
 NESTED_TOO_DEEPLY = "its lists or objects are nested too deeply; kapma's JSON has fewer than ten levels"
 
 
@@ -25,8 +27,6 @@ class RefusedError(KapmaError):
 
 def explain(error: ValueError) -> str:
     """A validation failure on one line, without pydantic's links."""
-    from pydantic import ValidationError
-
     if not isinstance(error, ValidationError):
         return str(error)
     problems = error.errors()

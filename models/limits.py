@@ -1,6 +1,6 @@
 """How much input kapma accepts. A real circular has under ten pages, 20,000 characters and 1 MB."""
 
-from . import KapmaError
+from .errors import KapmaError
 
 MB = 1024 * 1024
 MAX_DOCUMENT_BYTES = 50 * MB

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from functools import lru_cache
 
 _LEGAL_FORMS = (
     "ab abp ag aktiengesellschaft as asa bv co corp corporation gmbh inc kg kgaa limited llc lp ltd nv oy oyj plc "
@@ -13,7 +12,6 @@ _IGNORED = LEGAL_FORMS | {"the", "und", "and"}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", ".": None, "/": None})
 
 
-@lru_cache(maxsize=256)
 def core(name: str) -> tuple[str, ...]:
     """The words of a name without case, accents and legal form."""
     folded = name.casefold().translate(_UMLAUTS)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from difflib import SequenceMatcher
 from typing import Literal
 
 from pydantic import Field
 
 from .base import Frozen, is_none
 from .notice import Notice
+from .text.wording import field_in_words
 
 Status = Literal["ok", "needs_review", "not_a_notice", "unreadable"]
 Decision = Literal["approved", "rejected"]
@@ -28,8 +30,6 @@ class Passage(Frozen):
 
     def differences(self) -> tuple[list[tuple[str, bool]], list[tuple[str, bool]]]:
         """The text and the nearest wording as runs of words, each with whether the other lacks it."""
-        from difflib import SequenceMatcher
-
         ours, known = self.text.split(), (self.nearest or self.text).split()
         one, other = ([word.strip(".,;:").lower() for word in words] for words in (ours, known))
         steps = SequenceMatcher(None, one, other, autojunk=False).get_opcodes()
@@ -92,8 +92,6 @@ class Event(Frozen):
     state: State = "announced"
 
     def finding(self, severity: Literal["review", "note"] = "review") -> Finding:
-        from .text.wording import field_in_words
-
         names = ", ".join(map(field_in_words, self.disagreements))
         message = f"Another circular about this event disagrees on: {names}."
         return Finding(code="circulars_disagree", severity=severity, message=message)

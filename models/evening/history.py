@@ -8,7 +8,6 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
 from kapma.models.actions import ADMINISTRATIVE, AnyAction
@@ -76,7 +75,6 @@ def extended(
     return f"{history}{BETWEEN}{mark}{old}" if history else mark + old
 
 
-@lru_cache(maxsize=1024)
 def _mark(day: str, types: str | None, terms: str | None, factor: str | None) -> Mark:
     ex_date = None if day == "?" else date.fromisoformat(day)
     return Mark(ex_date, frozenset(types.split("+") if types else ()), terms, Decimal(factor) if factor else None)

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from pydantic import Field
@@ -20,18 +19,7 @@ _MONTH_FIRST = re.compile(r"(?P<month>[^\W\d]+|[0-9]{1,2}(?=[-./ ]20[0-9]{2}))[-
 _YEAR_FIRST = re.compile(r"(?P<year>20[0-9]{2})[-./ ]?(?P<month>[0-9]{2}|[^\W\d]+)")
 
 
-@cache
-def _all_fields(model: type[Frozen]) -> set[str]:
-    return set(model.model_fields)
-
-
-class _Numerous(Frozen):
-    def model_post_init(self, context: object, /) -> None:
-        # pydantic's set of the fields that were given is half of an instance's memory, and a book has 100,000.
-        object.__setattr__(self, "__pydantic_fields_set__", _all_fields(type(self)))
-
-
-class Position(_Numerous):
+class Position(Frozen):
     row: int = Field(0, description="Its number in the file, as the user sees it.")
     product: str
     expiry: str | None = None
@@ -43,7 +31,7 @@ class Position(_Numerous):
     extra: dict[str, str] = Field(default_factory=dict, description="The user's own columns, passed through.")
 
 
-class PositionChange(_Numerous):
+class PositionChange(Frozen):
     """A position after all events so far. An `unmatched` one has no figures, since they are not known."""
 
     status: Literal["adjusted", "unchanged", "unmatched"]
@@ -72,7 +60,6 @@ def call_put_of(text: str | None) -> CallPut | None:
     return _CALL_PUT.get(text.strip().upper()) if text else None
 
 
-@lru_cache(maxsize=8192)
 def expiry_of(text: str | None) -> Expiry | None:
     if not text or not (text := " ".join(text.lower().split())):
         return None

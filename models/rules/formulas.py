@@ -48,7 +48,8 @@ def in_stages(actions: Iterable[AnyAction]) -> Stages:
 
 
 def ex_prices(close: Fraction, regular: Fraction, paid_out: Fraction) -> ExPrices:
-    return ExPrices(close - regular, close - regular - paid_out)
+    without_regular = close - regular
+    return ExPrices(without_regular, without_regular - paid_out)
 
 
 def new_per_held(action: RightsIssue | ShareTransfer) -> Fraction:

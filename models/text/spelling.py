@@ -4,13 +4,9 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from kapma.models.choices import CURRENCIES, PENCE
-
-if TYPE_CHECKING:
-    from kapma.models.money import Money
+from kapma.models.money import Money
 
 _MONTH_NAMES = (
     "januar jänner january jan", "februar february feb", "märz maerz march mär mrz mar", "april apr", "mai may",
@@ -88,10 +84,8 @@ def read_currency(text: str) -> str:
     return code
 
 
-def read_money(text: str, zero_currency: str | None = None) -> "Money":
+def read_money(text: str, zero_currency: str | None = None) -> Money:
     """`EUR 0,80` or `0.80 €`. A bare 0 is allowed where `zero_currency` is given."""
-    from kapma.models.money import Money
-
     parts = re.fullmatch(r"([^0-9\s.,+-]*)\s?([0-9][0-9.,'’\s–-]*)([^0-9\s]*)", " ".join(text.split()))
     if not parts or (parts[1] and parts[3]):
         raise ValueError(f"{text!r} is not an amount such as EUR 46,30")
@@ -113,11 +107,10 @@ def read_rates(text: str) -> dict[str, Decimal]:
     return rates
 
 
-def write_money(money: "Money") -> str:
+def write_money(money: Money) -> str:
     return f"{money.currency} {write_number(money.amount)}"
 
 
-@lru_cache(maxsize=4096)
 def read_date(text: str) -> date:
     """ISO, 31.10.2018, 31. Oktober 2018 or Oct 31, 2018. With slashes only where day and month cannot swap."""
     text = re.sub(r"[ T]00:00(?::00)?$", "", text.strip())

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from kapma.models import Finding
@@ -53,11 +52,7 @@ def _marked(runs: list[tuple[str, bool]]) -> str:
 
 
 def unknown_finding(unknown: Unknown) -> Finding:
-    return _unknown_finding(unknown.quoted, unknown.part)
-
-
-@lru_cache(maxsize=256)
-def _unknown_finding(quoted: Quoted, part: Part) -> Finding:
+    quoted, part = unknown.quoted, unknown.part
     codes = {"procedure": "formula_unknown", "formula": "formula_unknown", "table": "table_row_unread"}
     code = "procedure_unknown" if part in ("options", "futures") else codes.get(part, "sentence_unknown")
     lead = "This passage is not understood"

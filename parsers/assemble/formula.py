@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import groupby
 from typing import NamedTuple
 
 from kapma.models import RightsIssue, ShareCountChange, ShareTransfer, SpecialDividend
@@ -188,8 +187,9 @@ def _fault_in_reading(
         known |= {name: known[name] * factor for name in ("before", "after", "new")}
     symbols = {line.symbol: line.terms for line in reversed(lines) if line.symbol not in known}
     for index, line in sorted(enumerate(lines), key=lambda item: item[1].symbol != FACTOR):
+        written = _sides(line.terms)
         try:
-            sides = [_Sum(side, symbols, known).value() for side in _sides(line.terms)]
+            sides = [_Sum(side, symbols, known).value() for side in written]
             named = wanted.factor if line.symbol == FACTOR else _Sum((line.symbol,), symbols, known).value()
         except LookupError as error:
             if complete:
@@ -197,11 +197,11 @@ def _fault_in_reading(
             continue
         except (ValueError, ZeroDivisionError, RecursionError):
             return index, "The circular's formula cannot be worked out"
-        for side, terms in zip(sides, _sides(line.terms), strict=True):
+        for side, terms in zip(sides, written, strict=True):
             printed = len(terms) == 1 and isinstance(terms[0], Decimal)
             if printed and line.symbol == FACTOR and wanted.needs_price:
                 continue
-            if abs(side - named) > (FACTOR_TOLERANCE if printed else 0):
+            if side != named and abs(side - named) > (FACTOR_TOLERANCE if printed else 0):
                 if line.symbol == FACTOR:
                     return index, "The circular's formula gives another R-factor"
                 return index, "The circular has another figure"
@@ -213,14 +213,23 @@ def _fault_in_reading(
 
 
 def _sides(terms: Terms) -> list[Terms]:
-    kept = [term for term in terms if not isinstance(term, Amount)]
-    return [tuple(side) for is_sign, side in groupby(kept, key=lambda term: term == "equals") if not is_sign]
+    """The terms between the equals signs, without amounts of money."""
+    sides: list[list[str | Decimal]] = [[]]
+    for term in terms:
+        if term == "equals":
+            sides.append([])
+        elif not isinstance(term, Amount):
+            sides[-1].append(term)
+    return [tuple(side) for side in sides if side]
 
 
 class _Sum:
-    """Works out terms with the usual precedence. Raises LookupError for an undefined name."""
+    """Works out terms with the usual precedence. Raises LookupError for an undefined name.
 
-    def __init__(self, terms: Terms, symbols: Mapping[str, Terms], known: Mapping[str, Fraction]) -> None:
+    A symbol that has been worked out is added to `known`.
+    """
+
+    def __init__(self, terms: Terms, symbols: Mapping[str, Terms], known: dict[str, Fraction]) -> None:
         self._left = list(reversed(terms))
         self._symbols = symbols
         self._known = known
@@ -259,4 +268,5 @@ class _Sum:
             return self._known[term]
         sides = _sides(self._symbols[term])
         others = {name: terms for name, terms in self._symbols.items() if name != term}
-        return _Sum(sides[0] if sides else (), others, self._known).value()
+        self._known[term] = _Sum(sides[0] if sides else (), others, self._known).value()
+        return self._known[term]

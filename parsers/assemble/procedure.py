@@ -1,7 +1,6 @@
 """The procedure against what the engine does for the action. A difference is a finding that says both."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from kapma.models import Method, Notice, ShareTransfer
@@ -140,24 +139,25 @@ def check_procedure(statements: Statements, notice: Notice, futures_from: int | 
     return trace
 
 
-@lru_cache(maxsize=1024)
-def _compare(treatment: Treatment, handling: _Handling) -> tuple[tuple[str, str], ...]:
+def _compare(treatment: Treatment, handling: _Handling) -> list[tuple[str, str]]:
     """Where they differ: what the circular does, and what the engine does."""
     subjects, how, step = treatment
-    return tuple(
-        (_DEEDS[how].format(_NAMES[subject], step), _DEEDS[allowed[0]].format(_NAMES[subject], 1))
-        for subject in subjects
-        if (allowed := _allowed(subject, handling)) and (how not in allowed or (how == "raised" and step != 1))
-    )
+    differences = []
+    for subject in subjects:
+        allowed = _allowed(subject, handling)
+        if allowed and (how not in allowed or (how == "raised" and step != 1)):
+            name = _NAMES[subject]
+            differences.append((_DEEDS[how].format(name, step), _DEEDS[allowed[0]].format(name, 1)))
+    return differences
 
 
 def _allowed(subject: Subject, handling: _Handling) -> tuple[str, ...]:
     """What a circular may do to the subject, the engine's own way first. Empty for what the engine has no say in."""
     method, types, has_factor, renames = handling
-    replaced = method == "basket" or bool(types & {"merger", "takeover"})
-    settled = method == "fair_value" or "delisting" in types or (not method and "takeover" in types)
     if subject in _WITH_FACTOR:
         return (_WITH_FACTOR[subject], "adjusted", "changed") if has_factor else ("unchanged",)
+    replaced = method == "basket" or bool(types & {"merger", "takeover"})
+    settled = method == "fair_value" or "delisting" in types or (not method and "takeover" in types)
     if subject == "contracts":
         if settled:
             return ("closed", "unchanged", "adjusted")

@@ -1,7 +1,6 @@
 """The products, what happens to each, and their successors."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import groupby
 
 from kapma.models import Kind, Product, ShareTransfer, Successor
@@ -13,9 +12,6 @@ from .classes import Classes
 from .statements import Cite, Part, Remark, Said, Statements, Trace, doubt
 
 _LEFT_ALONE = ("exempt", "idle")
-# They are frozen, so an issuer's circulars can share them.
-_product = lru_cache(maxsize=4096)(Product)
-_successor = lru_cache(maxsize=256)(Successor)
 
 
 def products(statements: Statements, family: Family, classes: Classes) -> Part[tuple[Product, ...]]:
@@ -40,7 +36,7 @@ def products(statements: Statements, family: Family, classes: Classes) -> Part[t
     if family == "table" and not kinds:
         trace.append(Remark("products_missing", "The table names no product", "products"))
     listed = [
-        _product(
+        Product(
             kind=kind,
             code=code,
             isin=isins.get(code),
@@ -221,4 +217,4 @@ def successors(
                     continue
             trace.append(Cite(f"successors.{len(found)}", said.span))
             found.append((kind, size, code))
-    return Part(tuple([_successor(kind=kind, size=size, code=code) for kind, size, code in found]), trace)
+    return Part(tuple(Successor(kind=kind, size=size, code=code) for kind, size, code in found), trace)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache
 
 from kapma.models import IsinChange, ShareTransfer
 from kapma.models.actions import AnyAction, words
@@ -24,7 +23,6 @@ _WINDOWS = {
     "record": (-7, 7, "The record date"),
     "regular_ex": (-366, 366, "The regular dividend's ex-date"),
 }
-_is_valid = lru_cache(maxsize=4096)(is_valid)
 
 
 def own_isin(statements: Statements, actions: Sequence[AnyAction], classes: Classes) -> Part[str | None]:
@@ -41,7 +39,7 @@ def own_isin(statements: Statements, actions: Sequence[AnyAction], classes: Clas
     for said in stated:
         role, value = said.it.role, said.it.isin
         field = "isin" if role == "own" else _new_isin_field(actions) if role == "new" else None
-        if not _is_valid(value):
+        if not is_valid(value):
             trace.append(Remark("isin_check_digit", f"The check digit of {value} is wrong", field))
         if value not in known or (role == "other" and not has_other):
             trace += doubt("isin_unaccounted", "It is not clear whose ISIN this is", "isin", said)

@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Generic, Literal, NamedTuple, Protocol, TypeVar, cast
+from typing import Generic, Literal, NamedTuple, TypeVar, cast
 
 from kapma.parsers.layout.document import Span
-from kapma.parsers.layout.tuples import maker
 from kapma.parsers.phrasebook.passages import Passage
 from kapma.parsers.phrasebook.statements import Payment, Row, Statement
 
@@ -25,21 +24,15 @@ class Said(NamedTuple, Generic[S]):
         return self.span[0] <= other.span[0] and other.span[1] <= self.span[1]
 
 
-_said = maker(Said)
-
-
-class _Of(Protocol):
-    def __call__(self, kind: type[S], /) -> list[Said[S]]: ...
-
-
 class Statements:
     """Those of one document, by type and in its order. Guesses come last, so that they only fill gaps."""
 
     def __init__(self, by_type: defaultdict[type, list[Said[Statement]]], has_unknown: bool) -> None:
         self._by_type = by_type
         self.has_unknown = has_unknown
-        # Called some 80 times for a document, so it is the dictionary's own method.
-        self.of = cast(_Of, by_type.__getitem__)
+
+    def of(self, kind: type[S]) -> list[Said[S]]:
+        return cast("list[Said[S]]", self._by_type[kind])
 
     @classmethod
     def from_passages(cls, passages: Sequence[Passage]) -> "Statements":
@@ -52,7 +45,7 @@ class Statements:
                 if type(statement) is Payment and statement.role == "same":
                     before = by_type[Payment][-1].it if by_type[Payment] else None
                     statement = statement._replace(role=before.role if isinstance(before, Payment) else "unclear")
-                by_type[type(statement)].append(_said((statement, (start + first, start + last), whole, guessed)))
+                by_type[type(statement)].append(Said(statement, (start + first, start + last), whole, guessed))
         return cls(by_type, has_unknown)
 
     def having(self, kind: type[S], kept: Iterable[Said[S]]) -> "Statements":

@@ -7,7 +7,6 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from kapma.models import AdjustmentRequest, Finding, Product, Series
-from kapma.models.base import trusted
 from kapma.models.evening.history import Mark, extended
 from kapma.models.text.spelling import AmbiguousNumberError, reads_two_ways
 from kapma.tables.formats.output import Cell
@@ -25,6 +24,8 @@ _REQUIRED = {
 # The second sheet of a run's workbook
 _POSITIONS = frozenset({"contracts", "newproduct", "newsize"})
 _SUM_ROWS = frozenset({"TOTAL", "SUMME", "GESAMT"})
+# The cells are checked as they are read, and copying a model takes about half the time of validating one.
+_BLANK_ROW = Series(product="?", kind="unspecified", size=Decimal(1))
 
 
 class Columns(NamedTuple):
@@ -107,7 +108,9 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
 def _history_from(history: Any, factor: Any, *old: Any) -> Any:
     """An output of an earlier kapma has no history, only the last R-factor and the values before it."""
     readable = isinstance(factor, Decimal) and not any(isinstance(value, str) for value in old)
-    return history or (readable and old[1] and extended(None, str(Mark(None, frozenset(), None, factor)), *old)) or None
+    if history or not (readable and old[1]):
+        return history or None
+    return extended(None, str(Mark(None, frozenset(), None, factor)), *old)
 
 
 def _lacks(cells: list[str]) -> str | None:
@@ -190,7 +193,7 @@ def _series(values: dict[str, Any], kinds: dict[str, Any]) -> Series:
     # `reader_of` has checked the other bounds, once for each distinct text.
     if not values["size"]:
         raise _CellError("size", "it must be greater than 0")
-    return trusted(Series, values)
+    return _BLANK_ROW.model_copy(update=values)
 
 
 def _columns(sheet: Sheet, name: str) -> tuple[dict[str, int], dict[str, int], dict[str, int]]:
