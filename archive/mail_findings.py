@@ -1,30 +1,30 @@
 """What mails said about a stored document. It is kept in the result, since the document's bytes do not hold it."""
 
 from kapma.models import Result
+from kapma.parsers.letters.cover_findings import cover_findings, with_findings
 
 from .changes import Change
 from .decisions import CAME_AGAIN, audit, state_of
 from .store import Record, Store, to_record
 
-_SIGN = '"code":"cover_'
-
 
 def with_covers_of(earlier: Result, record: Record) -> Record:
     """A new reading of the same bytes, with what was said about the earlier one."""
-    from kapma.parsers.letters.covering_note import cover_findings, with_findings
-
     findings = cover_findings(earlier)
     return to_record(with_findings(Result.model_validate_json(record.json), findings)) if findings else record
 
 
 def add_covers(store: Store, document: int, record: Record) -> bool:
-    """Whether a further copy came with news. An approval was given without that news, so it lapses."""
-    if _SIGN not in record.json:
-        return False
-    from kapma.parsers.letters.covering_note import cover_findings, with_findings
+    """Adds what the mail of a further copy says, and tells whether that was news.
 
-    execute, stored, copy = store.connection.execute, store.get(document), Result.model_validate_json(record.json)
-    new = [finding for finding in cover_findings(copy) if finding not in stored.parsed.findings]
+    An approval was given without that news, so it lapses.
+    """
+    copy = Result.model_validate_json(record.json)
+    findings = cover_findings(copy)
+    if not findings:
+        return False
+    execute, stored = store.connection.execute, store.get(document)
+    new = [finding for finding in findings if finding not in stored.parsed.findings]
     if not new:
         return False
     current = to_record(with_findings(stored.parsed, new))

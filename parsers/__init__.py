@@ -1,29 +1,23 @@
-"""Bytes to text to notice."""
+"""Reads a file's bytes into a notice. Each room imports only from those below it.
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+inputs      from the paths that a user names to the documents in them
+workers     reads many documents in processes, each within a time limit
+pipeline/   takes a document through the steps below
+letters/    what mails, letters and covering notes say about an action
+assemble/   from statements to the notice, with its evidence and findings
+guess/      a best reading of what the phrasebook does not know
+phrasebook/ the known wordings, and the statements that they make
+layout/     normalised text, and the values and headings in it
+files/      from PDFs, web pages, mails and zips to pages of text
+"""
 
-if TYPE_CHECKING:
-    from .files.containers import Item
-    from .phrasebook.additions import Additions, Taught, read_additions, write_taught
-    from .pipeline.documents import extract, parse_text, read_documents, read_item
-    from .pipeline.unpacking import unpack
+from .files.containers import Item
+from .phrasebook.additions import Additions, Taught, read_additions, write_taught
+from .pipeline.documents import parse_text, read_documents, read_item
+from .pipeline.extraction import extract
+from .pipeline.unpacking import unpack
 
 __all__ = [
     "Additions", "Item", "Taught", "extract", "parse_text", "read_additions", "read_documents", "read_item",
     "unpack", "write_taught",
 ]  # fmt: skip
-
-_MODULES = ("pipeline.unpacking", "phrasebook.additions", "pipeline.documents")
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        # Lazily, so that the first steps of reading can be taken without the last.
-        for module in _MODULES if name in __all__ else ():
-            if (found := getattr(import_module(f"{__name__}.{module}"), name, None)) is not None:
-                return globals().setdefault(name, found)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})

@@ -56,7 +56,7 @@ def printable(path: str) -> str:
 
 
 def read_file(path: str | Path) -> bytes:
-    """Raises UnreadableError."""
+    """A regular file's bytes, within the size limit. Raises UnreadableError."""
     try:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):
@@ -69,7 +69,7 @@ def read_file(path: str | Path) -> bytes:
 
 
 def items_of(path: str) -> Iterator[Item]:
-    """At least one item, whatever the file is."""
+    """The documents in a file. One that cannot be opened still gives an item, with the reason."""
     try:
         data = read_file(path)
     except UnreadableError as error:

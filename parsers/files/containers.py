@@ -3,20 +3,16 @@
 import hashlib
 import io
 import re
+import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from kapma.models.limits import MAX_DOCUMENT_BYTES, MAX_EXPANDED_BYTES, MAX_MEMBERS, UnreadableError, enforce
 
-if TYPE_CHECKING:
-    from zipfile import ZipFile, ZipInfo
-
 OLE_MARK = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-MAIL_HEAD = "Text of a mail"
-"""Opens a mail's own words as a document. With a colon in that line, they would be taken for a mail again."""
 # A winmail.dat, or an S/MIME envelope
 _WRAPPED = re.compile(rb"\x78\x9f\x3e\x22|\x30.{1,5}\x06[\x09\x0b]\x2a\x86\x48\x86\xf7\x0d\x01[\x07\x09]", re.S)
 _HEADER = re.compile(rb"^(from|to|subject|date|received|mime-version|message-id|content-type):", re.I | re.M)
@@ -24,7 +20,7 @@ _FIRST_HEADER = re.compile(rb"(?:\xef\xbb\xbf)?(?:From |[A-Za-z][\w-]{0,60}:)")
 _CLUTTER = re.compile(r"(?:^|/)(?:__MACOSX|\.git|\.DS_Store|Thumbs\.db|desktop\.ini|\._[^/]*)(?:/|$)")
 
 
-class Cover(NamedTuple):
+class CoveringText(NamedTuple):
     """Words that came with a document, or for a `gap`, why some of them could not be read."""
 
     what: Literal["subject", "body", "letter", "gap"]
@@ -42,7 +38,7 @@ class Item:
     source: str
     data: bytes | None
     error: UnreadableError | None = None
-    covers: tuple[Cover, ...] = ()
+    covers: tuple[CoveringText, ...] = ()
     whole: bool = False
     """It is not to be searched for joined or embedded circulars."""
     depth: int = 0
@@ -54,8 +50,8 @@ class Item:
 
 
 @dataclass
-class Used:
-    """Counted over all levels of one outer file."""
+class Quota:
+    """Counts the members and bytes unpacked from all levels of one outer file, and raises past their limits."""
 
     members: int = 0
     size: int = 0
@@ -68,7 +64,7 @@ class Used:
 
 
 def is_clutter(name: str) -> bool:
-    """Files that operating systems leave in folders."""
+    """Whether it is one of the files that operating systems leave in folders."""
     return _CLUTTER.search(name) is not None
 
 
@@ -81,7 +77,7 @@ def is_zip(data: bytes) -> bool:
 
 
 def as_sent(data: bytes) -> bytes:
-    """A mail that an editor saved as UTF-16, or with a Mac's old line ends."""
+    """Restores a mail that an editor saved as UTF-16, or with a Mac's old line ends."""
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         data = data.decode("utf-16", "replace").encode()
     return data if b"\n" in data[:65536] else data.replace(b"\r", b"\n")
@@ -103,14 +99,12 @@ def is_container(data: bytes) -> bool:
     return is_zip(data) or is_any_mail(data)
 
 
-def zip_members(data: bytes, used: Used) -> Iterator[Item]:
-    import zipfile
-
+def zip_members(data: bytes, quota: Quota) -> Iterator[Item]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "[Content_Types].xml" in archive.NameToInfo or "mimetype" in archive.NameToInfo:
             raise UnreadableError("unknown_format", "It is an office document. Save it as PDF or text.")
         entries = [entry for entry in archive.infolist() if not entry.is_dir() and not is_clutter(entry.filename)]
-        used.add(len(entries), sum(entry.file_size for entry in entries))
+        quota.add(len(entries), sum(entry.file_size for entry in entries))
         for entry in entries:
             try:
                 yield Item(entry.filename, _zip_member(archive, entry))
@@ -118,9 +112,7 @@ def zip_members(data: bytes, used: Used) -> Iterator[Item]:
                 yield Item(entry.filename, None, error)
 
 
-def _zip_member(archive: "ZipFile", entry: "ZipInfo") -> bytes:
-    import zipfile
-
+def _zip_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     enforce(entry.file_size, MAX_DOCUMENT_BYTES, "bytes")
     if entry.flag_bits & 1:
         raise UnreadableError("password_protected", "The zip member needs a password.")

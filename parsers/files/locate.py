@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from kapma.models import Evidence
 
+from .pdf.ocr import read_page
 from .pdf.picture import Box, Placed, placed_characters, render
 from .pdf.text_layer import text_layer
 
@@ -21,10 +22,8 @@ class PagePicture(NamedTuple):
 
 
 def page_picture(data: bytes, number: int, scanned: bool) -> PagePicture:
-    """A scanned page is shown as Tesseract saw it, straightened, so that its words lie where it found them."""
+    """Draws a page, with the place of its text. A scan is shown as Tesseract saw it, straightened."""
     if scanned and number - 1 in text_layer(data).hidden:
-        from .pdf.ocr import read_page
-
         _, picture, placed = read_page(data, number - 1)
         picture = picture.reduce(2)
     else:
@@ -35,7 +34,7 @@ def page_picture(data: bytes, number: int, scanned: bool) -> PagePicture:
 
 
 def _letters(text: str) -> str:
-    """What the normaliser cannot have changed."""
+    """The letters and digits, which the normaliser cannot have changed."""
     return "".join(char for char in unicodedata.normalize("NFKD", text) if char.isalnum())
 
 
@@ -81,7 +80,8 @@ def _same_place(words: str, offset: int, read: str, drawn: str) -> int | None:
 def _lines(boxes: list[Box]) -> list[Box]:
     line, numbers = 0, []
     for before, box in zip(boxes[:1] + boxes, boxes, strict=False):
-        line += not before.top <= (box.top + box.bottom) / 2 <= before.bottom
+        if not before.top <= (box.top + box.bottom) / 2 <= before.bottom:
+            line += 1
         numbers.append((line, box))
     merged = []
     for _, group in groupby(numbers, key=lambda item: item[0]):

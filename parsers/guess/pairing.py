@@ -20,11 +20,13 @@ def with_codes(phrases: list[Phrase], shape: Shape) -> list[Phrase]:
         named = [(phrase, phrase.statement) for phrase in codes if isinstance(phrase.statement, Products)]
     # Where others are adjusted in the same sentence, the nearest is meant.
     if any(products.role == "adjusted" for _, products in named):
-        named = sorted(named, key=lambda item: min(abs(item[0].end - denial.start), abs(item[0].start - denial.end)))[
-            :1
-        ]
+        named = [min(named, key=lambda item: _distance(item[0], denial))]
     meant = {phrase: phrase._replace(statement=products._replace(role="idle")) for phrase, products in named}
     return [meant.get(phrase, phrase) for phrase in phrases + codes]
+
+
+def _distance(one: Phrase, other: Phrase) -> int:
+    return min(abs(one.end - other.start), abs(one.start - other.end))
 
 
 def with_regular_days(phrases: list[Phrase]) -> list[Phrase]:
@@ -35,8 +37,9 @@ def with_regular_days(phrases: list[Phrase]) -> list[Phrase]:
         if isinstance(statement, Payment) or statement == Claim("of_regular"):
             roles.add(statement.role if isinstance(statement, Payment) else "regular")
         elif isinstance(statement, Day):
-            is_regular = roles == {"regular"} and statement.role in ("ex", "unclear")
-            statement, roles = statement._replace(role="regular_ex") if is_regular else statement, set()
+            if roles == {"regular"} and statement.role in ("ex", "unclear"):
+                statement = statement._replace(role="regular_ex")
+            roles = set()
         found.append(phrase._replace(statement=statement))
     return found
 

@@ -34,7 +34,7 @@ class Day(NamedTuple):
 
 
 def days_in(sentence: str, issued: date | None, goes_on: bool = False, bare: bool = False) -> Iterator[Day]:
-    """Those that may be an ex-date: not a cited circular's, a meeting's or a payment's.
+    """The dates that may be an ex-date: not a cited circular's, a meeting's or a payment's.
 
     `goes_on`: the sentence before it spoke of the ex-date. `bare`: also those whose words do not tell what they are.
     """
@@ -113,7 +113,7 @@ def _date(found: re.Match[str], issued: date | None) -> date | None:
 
 
 def ex_day(cue: known.Cue, text: str, sentences: Sequence[Span], issued: date | None) -> Day | None:
-    """For a withdrawal the day that is off; for a postponement only a new one. The span is in `text`."""
+    """The ex-date, with its span in `text`: for a withdrawal the day that is off, for a postponement a new one."""
     days = [
         day._replace(span=(start + day.span[0], start + day.span[1]))
         for before, (start, end) in pairwise([(0, 0), *sentences])

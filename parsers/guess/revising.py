@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from kapma.models.choices import Revision
-from kapma.parsers.letters.covering_words import FOOTER, FOOTER_VERBS
 
 from . import revision_words as known
 from .revised_days import days_in
@@ -20,7 +19,9 @@ _REVISIONS: dict[known.Cue, Revision] = {
 }  # fmt: skip
 
 
-class Claim(NamedTuple):
+class Assertion(NamedTuple):
+    """One use of a word that withdraws, postpones or corrects."""
+
     cue: known.Cue
     of: frozenset[str]
     """The kinds of noun that it is said of."""
@@ -30,6 +31,8 @@ class Claim(NamedTuple):
 
 
 class Verdict(NamedTuple):
+    """What a text does to an action, and the index of the sentence that does it."""
+
     cue: known.Cue
     sentence: int
 
@@ -47,21 +50,21 @@ def names_topic(text: str) -> bool:
 
 
 def is_footer(sentence: str) -> bool:
-    """It tells how to end a subscription or what to do with a stray mail, and calls off nothing else."""
-    if not FOOTER.search(sentence):
+    """Whether it tells how to end a subscription or what to do with a stray mail, and calls off nothing else."""
+    if not known.FOOTER.search(sentence):
         return False
-    rest = FOOTER_VERBS.sub("", sentence)
+    rest = known.FOOTER_VERBS.sub("", sentence)
     return not (has_cue(rest) or known.MEASURE.search(rest) or re.search(r"[0-9][.,][0-9]", rest))
 
 
-def claims_in(sentence: str) -> list[Claim]:
-    """In the order of the text."""
+def assertions_in(sentence: str) -> list[Assertion]:
+    """Each cue in the sentence with what it is said of, in the order of the text."""
     sentence = sentence[:LONGEST_SENTENCE]
     cues = sorted((found.start(), cue) for cue, words in known.CUES.items() for found in words.finditer(sentence))
     if not cues or is_footer(sentence):
         return []
     supposed = sentence.endswith("?") or known.SUPPOSED.search(sentence) is not None
-    claims: list[Claim] = []
+    assertions: list[Assertion] = []
     nouns: frozenset[str] = frozenset()
     ends = [0, *(found.end() for found in known.CLAUSE_END.finditer(sentence)), len(sentence)]
     for start, end in pairwise(ends):
@@ -83,16 +86,17 @@ def claims_in(sentence: str) -> list[Claim]:
             if cue == "withdrawn" and known.FOR_NOW.search(clause):
                 cue = "postponed"
             foreign = "other" in of and not of & _OWN
-            claims.append(Claim(cue, of, not (denied or supposed or foreign), denied and not foreign))
-    return claims
+            assertions.append(Assertion(cue, of, not (denied or supposed or foreign), denied and not foreign))
+    return assertions
 
 
 def nouns_in(clause: str) -> frozenset[str]:
+    """The kinds of noun that a clause is about. Those after a preposition count only if there is no other."""
     found = list(known.NOUN.finditer(clause))
     free: set[str] = set()
     governed: set[str] = set()
     last = 0
-    for noun, following in zip(found, [*found[1:], None], strict=True) if found else ():
+    for noun, following in zip_longest(found, found[1:]):
         # "dividend webinar"
         if following and following.lastgroup == "other" and following.start() - noun.end() < 2:
             continue
@@ -107,15 +111,18 @@ def nouns_in(clause: str) -> frozenset[str]:
 
 
 def verdict_of(sentences: Sequence[str], on_topic: bool, strict: bool = False) -> Verdict | None:
-    """`on_topic`: the text is about a corporate action. With `strict`, each sentence must show that it means that."""
+    """What the sentences do to an action, taken together. None if they revise nothing.
+
+    `on_topic`: the text is about a corporate action. With `strict`, each sentence must show that it means that.
+    """
     found = list(_standing(sentences, on_topic, strict))
-    first = {claim.cue: Verdict(claim.cue, index) for index, claim in reversed(found)}
+    first = {assertion.cue: Verdict(assertion.cue, index) for index, assertion in reversed(found)}
     moved = [index for index, sentence in enumerate(sentences) if _moves_day(sentence)] if on_topic else []
-    off = [at for at, (_, claim) in enumerate(found) if claim.cue == "withdrawn" and _is_the_action(claim)]
+    off = [at for at, (_, assertion) in enumerate(found) if assertion.cue == "withdrawn" and _is_the_action(assertion)]
     if off:
         # What is called off and then given a new day is postponed. What was postponed may still be called off.
         index = found[off[-1]][0]
-        later = any(claim.cue == "postponed" and claim.of != {"agm"} for _, claim in found[off[-1] :])
+        later = any(assertion.cue == "postponed" and assertion.of != {"agm"} for _, assertion in found[off[-1] :])
         if not later and not any(at > index for at in moved):
             return Verdict("withdrawn", index)
     if "postponed" in first:
@@ -128,22 +135,24 @@ def verdict_of(sentences: Sequence[str], on_topic: bool, strict: bool = False) -
     return next((first[cue] for cue in order if cue in first), None)
 
 
-def _is_the_action(claim: Claim) -> bool:
-    return "action" in claim.of and "day" not in claim.of
+def _is_the_action(assertion: Assertion) -> bool:
+    return "action" in assertion.of and "day" not in assertion.of
 
 
-def _standing(sentences: Sequence[str], on_topic: bool, strict: bool) -> Iterator[tuple[int, Claim]]:
+def _standing(sentences: Sequence[str], on_topic: bool, strict: bool) -> Iterator[tuple[int, Assertion]]:
     for index, sentence in enumerate(sentences):
-        for claim in claims_in(sentence):
+        for assertion in assertions_in(sentence):
             is_plain = sentence.count(" ") < _FEW_WORDS or sentence[-1] not in ".!" or known.PRONOUN.search(sentence)
-            has_term = claim.cue in ("corrected", "mistaken") and re.search("[0-9]", sentence)
-            is_meant = on_topic and (not strict or claim.of or (claim.cue != "changed" and (is_plain or has_term)))
-            if claim.holds and (claim.of & _OWN or is_meant):
-                yield index, claim
+            has_term = assertion.cue in ("corrected", "mistaken") and re.search("[0-9]", sentence)
+            is_meant = on_topic and (
+                not strict or assertion.of or (assertion.cue != "changed" and (is_plain or has_term))
+            )
+            if assertion.holds and (assertion.of & _OWN or is_meant):
+                yield index, assertion
 
 
 def _moves_day(sentence: str) -> bool:
-    """One day in place of another needs no word for postponing."""
+    """Whether it puts one day in place of another, which needs no word for postponing."""
     sentence = sentence[:LONGEST_SENTENCE]
     if not known.INSTEAD.search(sentence):
         return False
@@ -153,6 +162,6 @@ def _moves_day(sentence: str) -> bool:
 
 
 def is_dismissed(sentence: str) -> bool:
-    """It has a word of warning, but denies it, supposes it or says it of something else."""
-    claims = claims_in(sentence)
-    return is_footer(sentence) or (bool(claims) and not any(claim.holds for claim in claims))
+    """Whether it has a word of warning, but denies it, supposes it or says it of something else."""
+    assertions = assertions_in(sentence)
+    return is_footer(sentence) or (bool(assertions) and not any(assertion.holds for assertion in assertions))

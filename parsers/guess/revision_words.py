@@ -3,6 +3,8 @@
 import re
 from typing import Literal
 
+from kapma.parsers.files.withdrawal_words import WITHDRAWAL
+
 Cue = Literal["withdrawn", "postponed", "corrected", "mistaken", "changed"]
 
 
@@ -10,43 +12,8 @@ def _any(*patterns: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(patterns)})", re.I)
 
 
-# Some words of one clause. A dot is allowed, since dates have them.
-_GAP = r"[^;!?]{0,140}?"
-_SPECIAL = (
-    r"(?:sonder(?:dividende|ausschüttung)|\w*split|kapitalrückzahlung|abspaltung|(?:special|extraordinary) dividend"
-    r"|(?:stock|share|reverse) split|spin-off|capital repayment|(?:rights|bonus) issue)"
-)
 CUES: dict[Cue, re.Pattern[str]] = {
-    "withdrawn": _any(
-        r"storn|widerr[ui]f|rückruf|rücknahme|absage|abgesagt|annull|aufgehoben|aufhebung|abgelehnt|hinfällig",
-        r"gegenstandslos|gescheitert|geplatzt|verzichte|aufgegeben|ungültig|unwirksam|nichtig|untersagt|rückgängig",
-        r"gestrichen|streich(?:t|ung)|abgebrochen|abbruch|abgeblasen|unterbleib|ignorieren",
-        # With "auf" it means "is due to".
-        r"entf[aä]ll\w*+(?![^,;]{0,40} (?:auf|je|pro) | (?:eine? \w+ von|(?-i:[A-Z]{3}) ?[0-9]))",
-        r"zurück ?(?:ge|zu)?(?:zog|zieh|nomm|nehm|ruf)|abstand genommen|fallen ?gelassen",
-        rf"(?:zieh(?:t|en)|nimmt|nehmen)\b(?={_GAP} (?:zurück|abstand)\b)",
-        rf"(?:sieht|sehen|sag(?:t|en)|lehnte?)\b(?={_GAP} ab\b)|heb(?:t|en)\b(?={_GAP} auf[.,])"
-        rf"|fällt\b(?={_GAP} aus[.,])",
-        r"nicht (?:mehr |wie \w+ |weiter )?(?:statt(?:finden)?\b|zustande|durch(?:geführt|führen|[.,])|vorgenommen"
-        r"|umgesetzt|vollzogen|ausgeschüttet|(?:aus)?gezahlt|erfolgen|(?:weiter)?verfolgt|genehmigt|zugestimmt|gültig)",
-        rf"erfolgt (?:\w+ )?nicht[.,]|gilt nicht mehr|(?:doch nicht|nicht mehr) angepasst"
-        rf"|entgegen(?={_GAP} nicht angep)",
-        r"(?:doch|nun|nunmehr) keine (?:anpassung|\w*dividende)|keine \w+ mehr\b|keine(?= \w+ statt\b)",
-        rf"keine[n]? {_SPECIAL}"
-        rf"(?={_GAP} (?:zahlen|ausschütten|aus[.,]|durch(?:führen|[.,])|geben|gezahlt|ausgeschüttet))",
-        rf"(?:zahlt|zahlen|gibt|erfolgt) (?:\w+ ){{0,3}}keine[n]? {_SPECIAL}",
-        rf"(?:pays?|(?:will|to) be) no {_SPECIAL}|no {_SPECIAL} (?:will|is to)\b",
-        r"cancel|recall|withdr[ae]w|void\b|revo[ck]|rescind|retract|abandon|reject|lapsed|scrapp"
-        r"|pull(?:ed|s)?\b|abort|annul",
-        r"call(?:ed|s|ing)? off|(?:is|are) off\b|failed|fallen through|fell through|disregard|ignore\b|dropped|shelved",
-        r"voted (?:down|against)|blocked|prohibited",
-        r"terminat\w+(?= (?:of )?(?:the|its) (?:\w+ )?(?:offer|merger|agreement))|(?:offer|merger"
-        r"|agreement) (?:was|has been) terminated",
-        r"(?:not|no longer|won't) (?:to |be |been |going to )?(?:proceed|go(?:ing)? ahead|tak(?:e|ing) place|happen"
-        r"|pa(?:y|id)\b|pursue|carried out|consummated|completed|implemented|processed|approved?\b"
-        r"|valid|appl(?:y|ies))",
-        rf"no longer be adjusted|contrary to(?={_GAP} (?:not be adjusted|no adjustment))|no(?={_GAP} after all)",
-    ),
+    "withdrawn": _any(WITHDRAWAL),
     "postponed": _any(
         r"\w*verschieb|verschob|vertag|aufgeschoben|aufschub|verleg(?:t|ung)|verzöger|vorgezogen|vorverlegt|ausgesetzt",
         r"zurückgestellt|terminänderung|neue[rn]? (?:ex-?(?:tag|termin|datum)|termin|wirksamkeit)"
@@ -76,6 +43,24 @@ SUPPOSED = _any(
     r"|rumou?rs?)\b|im falle?\b|behält sich|in (?:case|the event)|reserves the right|^sollten?\b|^should\b",
 )
 CLAUSE_END = re.compile(r"(?i);|,? (?:aber|sondern|und|but|and)\b|, (?:da|weil|daher|so|as|because|since|while)\b")
+
+MAIL = r"(?:e-?mail|mail|nachricht|message|communication|transmission)"
+_ALERTS = r"(?:subscription|newsletter|alerts?|notifications|e-?mails|abo(?:nnement)?|einwilligung|dienst|verteiler)"
+FOOTER = _any(
+    r"(?:unsubscribe|abbestell|abzubestellen)",
+    rf"(?:cancel|withdraw|revoke|stop receiving) (?:your|this|these|the) (?:\w+ )?(?:{_ALERTS}|consent)\b"
+    r"(?! (?:right|price|period|offer))",
+    rf"{_ALERTS}\b.{{0,80}}\b(?:widerrufen|stornieren|kündigen|abmelden|abzumelden)",
+    rf"(?:disregard|ignore)(?: and delete)? this {MAIL}",
+    rf"ignorieren sie (?:bitte )?diese {MAIL}|\bdiese {MAIL} (?:bitte )?(?:zu )?ignorieren",
+    r"(?:if|should) (?:you|this|it)\b.{0,60}(?:in error|by mistake|(?:intended|named) (?:recipient|addressee))",
+    r"(?:wenn|falls|sollten|sofern) sie\b.{0,60}(?:(?:irrtümlich|versehentlich) erhalten|adressat|empfänger)",
+)
+# What a footer asks for. Their past forms would tell of something that has happened.
+FOOTER_VERBS = _any(
+    r"(?:disregard|ignore|cancel|withdraw|revoke|ignorieren|stornieren|in error|by mistake|irrtümlich"
+    r"|versehentlich|prohibited|untersagt)\b|(?<!wurde )(?<!wird )(?<!ist )\bwiderrufen\b"
+)
 
 # What a cue can be said of.
 ACTION = (

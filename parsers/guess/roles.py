@@ -93,7 +93,7 @@ def _is_superseded(text: str, mark: Marked) -> bool:
 
 
 def bind(text: str, amounts: list[Marked], placed: list[Phrase], book: Phrasebook) -> list[Phrase]:
-    """A cue in the amount's own clause, else the last one before it whose role still has no amount."""
+    """Gives each amount the role of a cue in its own clause, else of the last earlier cue that is still free."""
     for mark in amounts:
         text = text[: mark.start] + "0" * (mark.end - mark.start) + text[mark.end :]
     cues = _cues(text, book.language)

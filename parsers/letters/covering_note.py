@@ -6,8 +6,11 @@ from typing import get_args
 
 from kapma.models import Finding, Notice, Result
 from kapma.models.choices import Language, Revision
-from kapma.parsers.files.containers import Cover
-from kapma.parsers.guess.islands import islands
+from kapma.parsers.files.containers import CoveringText
+from kapma.parsers.files.withdrawal_words import warns_of_withdrawal
+from kapma.parsers.guess.known_phrases import known_phrases
+from kapma.parsers.guess.revising import is_dismissed, verdict_of
+from kapma.parsers.guess.revision_words import ANOTHER_VERSION, FOOTER, FOOTER_VERBS
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.values import DATE_SHAPE, date_of
 from kapma.parsers.phrasebook.book import shipped_book
@@ -15,8 +18,9 @@ from kapma.parsers.phrasebook.passages import shaped
 from kapma.parsers.phrasebook.statements import Revises
 
 from . import covering_words as known
+from .cover_findings import PREFIX, gravest, with_findings
+from .mail_text import lines_of
 
-_PREFIX = "cover_"
 _READS_LIKE: dict[Revision, str] = {"withdrawal": "withdraws", "correction": "corrects", "update": "updates"}
 _SENTENCE_END = re.compile(r"(?<=[a-zäöüß)]{3}[.!?]) (?=[A-ZÄÖÜ])")
 _WORD = re.compile(r"[^\W_]+(?:'s)?|[€$£%?]")
@@ -30,12 +34,7 @@ _MAX_HINTED = 60
 _FOREIGN_SHARE = 0.2
 
 
-def lines_of(text: str) -> list[str]:
-    """Without the marks of a quoted reply."""
-    return [" ".join(line.lstrip("> \t").split()) for line in text.splitlines()]
-
-
-def said_in(text: str) -> Iterator[str]:
+def _own_sentences(text: str) -> Iterator[str]:
     """The sentences that are no greeting, forwarding header, signature or disclaimer."""
     paragraph: list[str] = []
     signing = False
@@ -62,15 +61,17 @@ def _beyond_form(line: str, signing: bool) -> tuple[str, bool]:
         if header[1].lower() in ("betreff", "subject"):
             return header[2], False
         is_time = header[1].lower() in ("gesendet", "sent", "datum", "date") and re.search("[0-9]:[0-9]{2}", line)
-        return "" if (is_time and not revision_in([line])) or is_address(header[2]) else line, False
+        is_form = (is_time and not revision_in([line])) or is_address(header[2])
+        return ("" if is_form else line), False
     if known.FORWARDING.fullmatch(line):
         return "", False
     if known.CLOSING.fullmatch(line) and _is_neutral(line):
         return "", True
     if (greeting := known.GREETING.match(line)) and _is_neutral(greeting[0]):
         return line[greeting.end() :], False
-    is_contact = known.CONTACT.fullmatch(line)
-    return "" if (signing or is_contact) and is_address(line) else line, signing
+    if (signing or known.CONTACT.fullmatch(line)) and is_address(line):
+        return "", signing
+    return line, signing
 
 
 def _is_neutral(text: str) -> bool:
@@ -78,18 +79,19 @@ def _is_neutral(text: str) -> bool:
 
 
 def is_address(line: str) -> bool:
-    """Names, titles, streets and numbers: no word in lower case, so no statement."""
+    """Whether it has only names, titles, streets and numbers: no word in lower case, so no statement."""
     line = known.CONTACT.sub(" ", line)
     return all(not word[0].islower() or word in known.PARTICLES for word in _WORD.findall(line)) and _is_neutral(line)
 
 
 def is_stock(sentence: str) -> bool:
+    """Whether it is a stock phrase, a footer or a disclaimer, and no more than that."""
     if len(sentence) > _LONGEST_SENTENCE:
         return False
     if known.STOCK_PHRASE.fullmatch(sentence):
         return True
-    if known.FOOTER.search(sentence) and not known.UNCONDITIONAL.search(sentence):
-        sentence = known.FOOTER_VERBS.sub("", sentence)
+    if FOOTER.search(sentence) and not known.UNCONDITIONAL.search(sentence):
+        sentence = FOOTER_VERBS.sub("", sentence)
     elif not known.DISCLAIMER.search(sentence):
         return False
     if known.SUBJECT_MATTER.search(sentence):
@@ -126,35 +128,38 @@ def _is_among(text: str, days: Sequence[object]) -> bool:
 
 
 def revision_in(sentences: Iterable[str]) -> Revision | None:
-    """The gravest that the phrasebook's hints find."""
+    """The gravest revision that single words in the sentences point to."""
     found: set[Revision] = set()
     for sentence in sentences:
         text = sentence[:_LONGEST_SENTENCE]
-        if known.WITHDRAWS.search(text):
+        if warns_of_withdrawal(text):
             return "withdrawal"
-        for book in map(shipped_book, get_args(Language)) if text.strip() else ():
-            statements = (phrase.statement for phrase in islands(shaped(text, None, book), text, book))
+        if not text.strip():
+            continue
+        for book in map(shipped_book, get_args(Language)):
+            statements = (phrase.statement for phrase in known_phrases(shaped(text, None, book), text, book))
             found.update(statement.revision for statement in statements if isinstance(statement, Revises))
-    return next((kind for kind in _READS_LIKE if kind in found), None)
+    return gravest(found)
 
 
-def with_covers(result: Result, covers: Iterable[Cover], document: Document | None) -> Result:
-    """A sentence that stands in the circular itself adds nothing."""
+def with_covers(result: Result, covers: Iterable[CoveringText], document: Document | None) -> Result:
+    """Adds a finding for each covering text that says something. A sentence of the circular itself says nothing."""
     findings = []
     for cover in covers:
         if cover.what == "gap":
-            if message := _pictured(cover) if cover.picture else cover.text:
-                findings.append(Finding(code=f"{_PREFIX}unread", severity="review", message=message))
+            message = _pictured(cover) if cover.picture else cover.text
+            if message:
+                findings.append(Finding(code=f"{PREFIX}unread", severity="review", message=message))
             continue
         text = cover.text[: _LONGEST_COVER + 1]
-        said = [text] if cover.what == "subject" else dict.fromkeys(said_in(text))
-        said = [line for line in said if not only_points(line, result.notice) and not _repeats(line, document)]
-        if said:
-            findings.append(_finding(cover, said))
+        sentences = [text] if cover.what == "subject" else dict.fromkeys(_own_sentences(text))
+        news = [line for line in sentences if not only_points(line, result.notice) and not _repeats(line, document)]
+        if news:
+            findings.append(_finding(cover, news))
     return with_findings(result, findings)
 
 
-def _pictured(cover: Cover) -> str | None:
+def _pictured(cover: CoveringText) -> str | None:
     from kapma.parsers.files.pdf.artwork import message_in_file
 
     words = message_in_file(cover.picture)
@@ -168,47 +173,22 @@ def _repeats(sentence: str, document: Document | None) -> bool:
     return document is not None and sentence.count(" ") > 3 and words(sentence) in words(document.text)
 
 
-def _finding(cover: Cover, said: list[str]) -> Finding:
-    from kapma.parsers.guess.revising import is_dismissed, verdict_of
-
-    judged = said[:_MAX_HINTED]
+def _finding(cover: CoveringText, sentences: list[str]) -> Finding:
+    judged = sentences[:_MAX_HINTED]
     kinds = {sentence: None if is_dismissed(sentence) else revision_in([sentence]) for sentence in judged}
-    kind = next((kind for kind in _READS_LIKE if kind in kinds.values()), None)
+    kind = gravest(kinds.values())
     if verdict := verdict_of(judged, on_topic=True, strict=True):
         kind = kinds[judged[verdict.sentence]] = verdict.revision
     if kind == "withdrawal" and any(_hands_over_another(sentence) for sentence in judged):
         kind = "update"
-    quote = " ".join(sorted(said, key=lambda sentence: kinds.get(sentence) != kind))
+    quote = " ".join(sorted(sentences, key=lambda sentence: kinds.get(sentence) != kind))
     quote = quote if len(quote) <= _LONGEST_QUOTE else quote[:_LONGEST_QUOTE] + "…"
     who = {"subject": "The mail's subject", "body": "The mail", "letter": "The PDF that it came in"}[cover.what]
     reads = f"reads as if it {_READS_LIKE[kind]} the circular" if kind else "says something that is not understood"
     message = f"{who} {reads}: “{quote}”"
-    return Finding(code=_PREFIX + (kind or "unknown"), severity="review", field=kind and "revision", message=message)
+    return Finding(code=PREFIX + (kind or "unknown"), severity="review", field=kind and "revision", message=message)
 
 
 def _hands_over_another(sentence: str) -> bool:
-    """Then it is the earlier circular that is withdrawn, not the one that the mail carries."""
-    from kapma.parsers.guess.revision_words import ANOTHER_VERSION
-
+    """Whether it says that a new version is attached. Then it is the earlier circular that is withdrawn."""
     return bool(ANOTHER_VERSION.search(sentence) and re.search(r"(?i)anbei|anhang|beigefügt|attach|enclosed", sentence))
-
-
-def cover_findings(result: Result) -> list[Finding]:
-    return [finding for finding in result.findings if finding.code.startswith(_PREFIX)]
-
-
-def with_findings(result: Result, findings: Iterable[Finding]) -> Result:
-    """Adds those of `cover_findings` that it lacks."""
-    if not (new := [finding for finding in dict.fromkeys(findings) if finding not in result.findings]):
-        return result
-    if not result.notice:
-        return result.model_copy(update={"findings": (*result.findings, *new)})
-    named = {result.notice.revision, *(finding.code.removeprefix(_PREFIX) for finding in new)}
-    notice = result.notice.model_copy(update={"revision": next((kind for kind in _READS_LIKE if kind in named), None)})
-    # They lead, and the evidence of a finding goes by its position.
-    evidence = {
-        f"findings.{int(name[9:]) + len(new)}" if name.startswith("findings.") else name: found
-        for name, found in result.evidence.items()
-    }
-    update = {"status": "needs_review", "notice": notice, "findings": (*new, *result.findings), "evidence": evidence}
-    return result.model_copy(update=update)

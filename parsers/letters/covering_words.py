@@ -2,6 +2,8 @@
 
 import re
 
+from kapma.parsers.guess.revision_words import MAIL
+
 
 def _any(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(patterns), re.I)
@@ -92,34 +94,17 @@ PARTICLES = _words(
     """von van de der des den und and of for für am an im in the i a ppa mbh plc eg gmbh co strasse straße platz
     registered office number no court"""
 )
-_MAIL = r"(?:e-?mail|mail|nachricht|message|communication|transmission)"
 DISCLAIMER = _any(
-    rf"\b(?:diese[rs]?|this|the) (?:\w+ ){{0,3}}{_MAIL}\b.{{0,120}}(?:vertraulich|confidential|privileged|geschützt"
+    rf"\b(?:diese[rs]?|this|the) (?:\w+ ){{0,3}}{MAIL}\b.{{0,120}}(?:vertraulich|confidential|privileged|geschützt"
     r"|intended (?:only|solely|for)|bestimmt|viren|virus|automatisch|automatically|außerhalb|outside|extern)",
     r"(?:wenn|falls|sollten|sofern) sie nicht der .{0,30}(?:adressat|empfänger)",
-    rf"(?:wenn|falls|sollten) sie diese {_MAIL} (?:irrtümlich|versehentlich) erhalten",
-    rf"if you (?:are not (?:the|an) (?:intended|named) (?:recipient|addressee)|(?:have )?received? this {_MAIL} "
+    rf"(?:wenn|falls|sollten) sie diese {MAIL} (?:irrtümlich|versehentlich) erhalten",
+    rf"if you (?:are not (?:the|an) (?:intended|named) (?:recipient|addressee)|(?:have )?received? this {MAIL} "
     r"(?:in error|by mistake))",
     r"(?:unerlaubte|unbefugte|unauthori[sz]ed).{0,160}(?:gestattet|untersagt|verboten|unzulässig|prohibited|forbidden)",
     r"(?:umwelt|environment).{0,60}(?:druck|print)",
     r"(?:datenschutz|personenbezogene|data protection|privacy|personal data).{0,120}(?:unter|finden|at|found|see)\b",
     r"(?:klicken sie|öffnen sie|do not (?:click|open)).{0,80}(?:absender|sender)",
-)
-_ALERTS = r"(?:subscription|newsletter|alerts?|notifications|e-?mails|abo(?:nnement)?|einwilligung|dienst|verteiler)"
-FOOTER = _any(
-    r"\b(?:unsubscribe|abbestell|abzubestellen)",
-    rf"\b(?:cancel|withdraw|revoke|stop receiving) (?:your|this|these|the) (?:\w+ )?(?:{_ALERTS}|consent)\b"
-    r"(?! (?:right|price|period|offer))",
-    rf"\b{_ALERTS}\b.{{0,80}}\b(?:widerrufen|stornieren|kündigen|abmelden|abzumelden)",
-    rf"\b(?:disregard|ignore)(?: and delete)? this {_MAIL}",
-    rf"\bignorieren sie (?:bitte )?diese {_MAIL}|\bdiese {_MAIL} (?:bitte )?(?:zu )?ignorieren",
-    r"\b(?:if|should) (?:you|this|it)\b.{0,60}(?:in error|by mistake|(?:intended|named) (?:recipient|addressee))",
-    r"\b(?:wenn|falls|sollten|sofern) sie\b.{0,60}(?:(?:irrtümlich|versehentlich) erhalten|adressat|empfänger)",
-)
-# What a footer asks for. Their past forms would tell of something that has happened.
-FOOTER_VERBS = _any(
-    r"\b(?:disregard|ignore|cancel|withdraw|revoke|ignorieren|stornieren|in error|by mistake|irrtümlich"
-    r"|versehentlich|prohibited|untersagt)\b|(?<!wurde )(?<!wird )(?<!ist )\bwiderrufen\b"
 )
 # Without a condition, "disregard this message" may be meant.
 UNCONDITIONAL = _any(r"^(?!.*\b(?:if|should|wenn|falls|sollten|sofern)\b).*(?:disregard|ignor)")
@@ -156,8 +141,6 @@ NEGATION = _any(
     r"\b(?:nicht|kein\w*|not|don't|never|bitte|please|achtung|attention|wichtig|urgent)\b",
     r"\b(?:fehler\w*|irrtum|errors?|mistake|incorrect)\b",
 )
-# Office words that the phrasebook's hints lack. They only name a doubt that exists already, or add one.
-WITHDRAWS = _any(r"\bstorn|widerruf|rückruf|\bcancel|\brecall|\bwithdr|\bvoid\b|zurück(?:ge|zu)?(?:zog|zieh)|entfällt")
 # In a subject or a pointer: a firm's name with its legal form, where a name is expected.
 FIRM = re.compile(
     r"((?i:ma(?:ß|ss)nahmen?|information|rundschreiben|circular|action|notice|\b(?:zur?|der|für|und|on|for|and)):? )"

@@ -10,29 +10,48 @@ from kapma.parsers.guess.revision_words import BULLETIN
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.family import outline
 
-from .text import SHORT, mail_text, revises
+from .covering_note import with_covers
+from .letter import SHORT, Letter, letter_in, may_revise
+from .mail_text import MailText, compose_mail
+from .notice import reaches_beyond
 
 _REVISIONS = frozenset({"withdrawal", "correction", "update"})
 _BODY = r"!body(?: \([0-9]+\))?$"
 
 
-def of_body(mail: Mail, words: Sequence[str], circular: str) -> bytes | None:
-    """`circular` is the part of the body that passes for one, and `words` are the rest."""
+def of_body(mail: Mail, words: Sequence[str], circular: str) -> MailText | None:
+    """The mail as a document of its own, if it revises an action.
+
+    `circular` is the part of the body that passes for one, and `words` are the rest.
+    """
     if circular and len(circular) < SHORT and (found := outline(Document([circular]))) and found.family == "web":
         # A few sentences that speak of Eurex are the writer's own, rather than a quoted page.
-        text = mail_text(mail.sent, mail.subject, [words[0], circular, *words[1:]])
-        letter = revises(text, True)
+        whole = compose_mail(mail.sent, mail.subject, [words[0], circular, *words[1:]])
+        letter = _letter_of(whole, about_circular=True)
         if letter and letter.cue in ("withdrawn", "postponed"):
-            return _encoded(text)
-    if not revises(text := mail_text(mail.sent, mail.subject, words), bool(circular)):
-        # Without its subject, the body of a newsletter would pass for a letter about a share.
-        alone = None if circular or not BULLETIN.search(mail.subject) else revises(words[0], False)
-        return _encoded(text) if alone and not alone.verdict else None
-    return _encoded(mail_text(mail.sent, mail.subject, words, [circular] if circular else ()))
+            return whole
+    own = compose_mail(mail.sent, mail.subject, words)
+    if _letter_of(own, about_circular=bool(circular)):
+        return compose_mail(mail.sent, mail.subject, words, [circular]) if circular else own
+    if circular or not BULLETIN.search(mail.subject) or not may_revise(words[0]):
+        return None
+    # Without its subject, the body of a newsletter would pass for a letter about a share.
+    body = Document([words[0]])
+    alone = letter_in(body, (0, len(body.text)), about_circular=False)
+    return own if alone and not alone.verdict else None
 
 
-def beside_attachment(item: Item, result: Result, document: Document | None) -> Item | None:
-    """For a mail that postpones the circular that it carries, or revises while it carries no circular.
+def with_mail(item: Item, result: Result, document: Document | None) -> tuple[Result, Item | None]:
+    """Adds what came with a document to its result. Also gives its mail, where that needs a notice of its own."""
+    result = with_covers(result, item.covers, document)
+    if item.whole or not any(finding.field == "revision" for finding in result.findings):
+        return result, None
+    mail = _beside_attachment(item, result, document)
+    return result, Item(f"{item.source}!mail", mail.encode(), whole=True) if mail else None
+
+
+def _beside_attachment(item: Item, result: Result, document: Document | None) -> MailText | None:
+    """The mail, if it postpones the circular that it carries, or revises while it carries no circular.
 
     A circular that its mail withdraws or corrects stays one document, and its `cover_` finding tells that,
     unless the mail withdraws more than that circular.
@@ -46,17 +65,17 @@ def beside_attachment(item: Item, result: Result, document: Document | None) -> 
     words = [f"Subject: {text}" if what == "subject" else text for what, text, *_ in covers[bool(subject) :]]
     if document and not result.notice and re.search(_BODY, item.source):
         words.append(document.lined)
-    letter = revises(text := mail_text(sent, subject, words), result.notice is not None)
+    mail = compose_mail(sent, subject, words)
+    letter = _letter_of(mail, about_circular=result.notice is not None)
     if not letter:
         return None
-    if result.notice and letter.cue != "postponed":
-        from .notice import reaches_beyond
+    if not result.notice:
+        return mail
+    withdraws_more = letter.cue == "withdrawn" and reaches_beyond(result.notice, mail, letter)
+    if letter.cue != "postponed" and not withdraws_more:
+        return None
+    return compose_mail(sent, subject, words, document.pages if document else ())
 
-        if letter.cue != "withdrawn" or not reaches_beyond(result.notice, Document([text]), letter, sent):
-            return None
-    pages = document.pages if document and result.notice else ()
-    return Item(f"{item.source}!mail", _encoded(mail_text(sent, subject, words, pages)), whole=True)
 
-
-def _encoded(text: str) -> bytes:
-    return text.encode("utf-8", "replace")
+def _letter_of(mail: MailText, about_circular: bool) -> Letter | None:
+    return letter_in(mail.document, mail.words, about_circular) if may_revise(mail.stored) else None

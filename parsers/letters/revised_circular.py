@@ -4,18 +4,36 @@ import re
 from collections.abc import Sequence
 
 from kapma.models import Notice
+from kapma.parsers.assemble.notice import assemble
 from kapma.parsers.assemble.statements import Cite, Part, Remark
+from kapma.parsers.guess.ambiguous_days import doubt_about_day, going_ahead
 from kapma.parsers.guess.revised_days import days_in, ex_day
-from kapma.parsers.guess.revising import Verdict, claims_in, is_dismissed, verdict_of
+from kapma.parsers.guess.revising import Verdict, assertions_in, is_dismissed, verdict_of
 from kapma.parsers.guess.revision_words import Cue
-from kapma.parsers.guess.several import doubt_about_day, staying
+from kapma.parsers.layout.document import Document
+from kapma.parsers.layout.family import Outline
 from kapma.parsers.phrasebook.passages import Passage
 from kapma.parsers.phrasebook.recipes import Phrase
 from kapma.parsers.phrasebook.statements import Revises
 
 
-def with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:
-    """The hints go by single words. This weighs them by their sentences, and adds what they miss.
+def assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Part[Notice]:
+    """Assembles a circular with unknown passages. They may withdraw the action, or overtake the heading's date."""
+    cut, verdict = _with_verdict(document.text, cut)
+    whole = assemble(document, found, cut, formula_is_known)
+    notice, text, moved = whole.value, document.text, None
+    if notice.revision == "withdrawal":
+        moved = _left_open(notice, text, cut, "withdrawn")
+    elif verdict and verdict.cue == "postponed":
+        moved = _left_open(notice, text, cut, "postponed") or _postponed(notice, text, cut, verdict.sentence)
+    if not moved:
+        return whole
+    kept = [item for item in whole.trace if item.field != "effective_date" or type(item) is Remark]
+    return Part(moved.value, [*kept, *moved.trace])
+
+
+def _with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:
+    """Weighs the hints of a revision, which go by single words, by their sentences, and adds what they miss.
 
     The verdict's `sentence` is a place among the passages.
     """
@@ -43,20 +61,20 @@ def _says(phrase: Phrase, revision: str) -> bool:
 
 
 def _exempts(sentence: str) -> bool:
-    """An adjustment that is off for only one kind of contract leaves the action standing."""
+    """Whether it speaks of only one kind of contract, which leaves the action standing."""
     kinds = {word.lower() for word in re.findall("(?i)option|future|lepo", sentence)}
-    return len(kinds) == 1 and not any(claim.of & {"action", "day"} for claim in claims_in(sentence))
+    return len(kinds) == 1 and not any(assertion.of & {"action", "day"} for assertion in assertions_in(sentence))
 
 
-def left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) -> Part[Notice] | None:
-    """Without the heading's date, where the sentences that revise speak of other days or events too."""
+def _left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) -> Part[Notice] | None:
+    """The notice without the heading's date, if the sentences that revise speak of other days or events too."""
     unknown = [passage[:2] for passage in passages if passage.ending == "unknown"]
-    said = [
+    revising = [
         span
         for span in unknown
-        if any(claim.holds for claim in claims_in(text[slice(*span)])) or any(staying(text, [span]))
+        if any(assertion.holds for assertion in assertions_in(text[slice(*span)])) or any(going_ahead(text, [span]))
     ]
-    found = doubt_about_day(cue, text, said, notice.issue_date, notice.effective_date)
+    found = doubt_about_day(cue, text, revising, notice.issue_date, notice.effective_date)
     if not found or not notice.effective_date:
         return None
     message = f"{found[0]}, so {notice.effective_date} is not given as the effective date"
@@ -64,8 +82,8 @@ def left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) 
     return Part(notice.model_copy(update={"effective_date": None}), [remark])
 
 
-def postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Part[Notice] | None:
-    """With the new effective date or none, in place of the heading's. None if that date may already be the new one."""
+def _postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Part[Notice] | None:
+    """The notice with the new effective date, or with none. None if the heading's may already be the new one."""
     span = passages[at][:2]
     near = [passage[:2] for index, passage in enumerate(passages) if passage.ending == "unknown" or index == at + 1]
     day = ex_day("postponed", text, [found for found in near if found >= span], notice.issue_date)
@@ -77,7 +95,9 @@ def postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -
         return Part(notice, [Cite("effective_date", day.span), moved])
     sentence = text[slice(*span)]
     # A meeting may move and leave the ex-date where it is.
-    if all(claim.of == {"agm"} for found in near for claim in claims_in(text[slice(*found)]) if claim.holds):
+    if all(
+        assertion.of == {"agm"} for found in near for assertion in assertions_in(text[slice(*found)]) if assertion.holds
+    ):
         return None
     former = {found.date for found in days_in(sentence, notice.issue_date)}
     if notice.effective_date is None or (former and notice.effective_date not in former):

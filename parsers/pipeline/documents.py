@@ -1,4 +1,4 @@
-"""The reading ladder: the quickest reader first, the slow ones only when the document needs them."""
+"""From a document to its result, or to the parts that are to be read in its place."""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -6,73 +6,60 @@ from dataclasses import replace
 from typing import TypeVar
 
 from kapma.models import Finding, Result
-from kapma.models.limits import MAX_CHARACTERS, MAX_LETTER_CHARACTERS, UnreadableError, enforce
+from kapma.models.limits import UnreadableError
 from kapma.models.result import doubts, unreadable
-from kapma.parsers.files.containers import MAIL_HEAD, Item, is_pdf
+from kapma.parsers.files.containers import Item, is_pdf
 from kapma.parsers.files.pdf.layer import TextLayer
 from kapma.parsers.layout.document import Document
 from kapma.parsers.phrasebook.additions import Additions
 
 from .ahead import Begun
 from .extracted import Extracted
-from .matching import match
+from .extraction import NO_ADDITIONS, extract, extract_text
+from .joined_pdfs import parts_of
+from .matching import Matched, match
 from .reading import read_notice
 
 T = TypeVar("T")
 
-_NONE = Additions()
 _NOT_A_NOTICE = Finding(code="not_a_notice", severity="review", message="It is not a Eurex corporate action notice.")
 
 
-def extract(data: bytes, layer: TextLayer | Begun | None = None, additions: Additions = _NONE) -> Extracted:
-    """Raises UnreadableError."""
-    if is_pdf(data):
-        from .pdf_readers import extract_pdf
-
-        return extract_pdf(data, layer if isinstance(layer, Begun) else Begun(layer), additions)
-    from kapma.parsers.files.html.page import decode_page, is_html, visible_text
-
-    text = decode_page(data)
-    if is_html(text):
-        return _extract_text(visible_text(text), "html", additions)
-    return _extract_text(text, "text", additions)
+def parse_text(text: str, source: str = "<text>", additions: Additions = NO_ADDITIONS) -> Result:
+    """Reads text that is already decoded. Form feeds separate pages."""
+    data = text.encode("utf-8", "replace")
+    sha256 = hashlib.sha256(data).hexdigest()
+    try:
+        return _result(extract_text(data.decode(), "text", additions), source, sha256, additions)
+    except UnreadableError as error:
+        return unreadable(source, sha256, error.code, error.message)
 
 
-def read_item(item: Item, layer: TextLayer | Begun | None = None, additions: Additions = _NONE) -> Result:
-    """As one document, whatever it holds. Never raises on bad input: the cause goes into the result."""
+def read_item(item: Item, layer: TextLayer | Begun | None = None, additions: Additions = NO_ADDITIONS) -> Result:
+    """Reads the item as one document, whatever it holds. Never raises on bad input: the cause goes into the result."""
     result = read_or_split(replace(item, whole=True), layer, additions)
     assert isinstance(result, Result)
     return result
 
 
-def read_or_split(
-    item: Item, layer: TextLayer | Begun | None = None, additions: Additions = _NONE
-) -> Result | list[Item]:
-    """For a PDF with joined or embedded circulars, those in place of a result. They are still to be read."""
-    try:
-        extracted = _extract_or_split(item, layer, additions)
-        if isinstance(extracted, list):
-            return extracted
-        result = _result(extracted, item.source, item.sha256, additions)
-    except UnreadableError as error:
-        result = failed(item, error.code, error.message)
-        return _with_mail(item, result, None) or result
-    result = _covered(result, item, extracted.document)
-    return _with_mail(item, result, extracted) or result
+def read_documents(item: Item, additions: Additions = NO_ADDITIONS) -> Iterator[Result]:
+    """One result for each document in the item, read in this process."""
+    return each_document(item, lambda part: read_or_split(part, None, additions))
 
 
-def _with_mail(item: Item, result: Result, extracted: Extracted | None) -> list[Item]:
-    """An attachment and its mail, where the mail's words need a notice of their own."""
-    if item.whole or not item.covers or not any(finding.field == "revision" for finding in result.findings):
-        return []
-    from kapma.parsers.letters.mail_body import beside_attachment
+def documents_of(item: Item) -> Iterator[Item]:
+    """The documents that `read_documents` gives results for. A PDF or an attachment is read to find them."""
 
-    letter = beside_attachment(item, result, extracted.document if extracted else None)
-    return [replace(item, whole=True), letter] if letter else []
+    def itself_or_parts(part: Item) -> Item | list[Item]:
+        may_split = not part.whole and (part.covers or is_pdf(part.data or b""))
+        found = read_or_split(part) if may_split else None
+        return found if isinstance(found, list) else part
+
+    return each_document(item, itself_or_parts)
 
 
 def each_document(item: Item, read: Callable[[Item], T | list[Item]]) -> Iterator[T]:
-    """What `read` makes of each circular in the item, in this process. It answers as `read_or_split` does."""
+    """Walks an item's parts, however they are nested. `read` gives a document's value, or the parts in its place."""
     found = read(item)
     if isinstance(found, list):
         for part in found:
@@ -81,32 +68,38 @@ def each_document(item: Item, read: Callable[[Item], T | list[Item]]) -> Iterato
         yield found
 
 
-def read_documents(item: Item, additions: Additions = _NONE) -> Iterator[Result]:
-    """One result for each circular in the item, in this process."""
-    return each_document(item, lambda part: read_or_split(part, None, additions))
+def read_or_split(
+    item: Item, layer: TextLayer | Begun | None = None, additions: Additions = NO_ADDITIONS
+) -> Result | list[Item]:
+    """Reads one item, or gives the parts that are to be read in its place.
 
-
-def documents_of(item: Item) -> Iterator[Item]:
-    """The item, or the circulars that are joined or embedded in it. It reads a PDF in this process."""
-    return each_document(item, _itself_or_parts)
-
-
-def _itself_or_parts(item: Item) -> Item | list[Item]:
-    found = read_or_split(item) if item.covers or is_pdf(item.data or b"") else None
-    return found if isinstance(found, list) else item
+    Those are the circulars that are joined or embedded in a PDF, or an attachment and the mail that revises it.
+    """
+    document = None
+    try:
+        extracted = _extract_or_split(item, layer, additions)
+        if isinstance(extracted, list):
+            return extracted
+        result = _result(extracted, item.source, item.sha256, additions)
+        document = extracted.document
+    except UnreadableError as error:
+        result = unreadable(item.source, item.sha256, error.code, error.message)
+    result, mail = _with_mail(item, result, document)
+    return [replace(item, whole=True), mail] if mail else result
 
 
 def failed(item: Item, code: str, message: str) -> Result:
-    """What its mail says is kept, for the day when it can be read."""
-    return _covered(unreadable(item.source, item.sha256, code, message), item, None)
+    """The result of an item that could not be read. What its mail says is kept, for the day when it can be."""
+    result, _ = _with_mail(replace(item, whole=True), unreadable(item.source, item.sha256, code, message), None)
+    return result
 
 
-def _covered(result: Result, item: Item, document: Document | None) -> Result:
+def _with_mail(item: Item, result: Result, document: Document | None) -> tuple[Result, Item | None]:
     if not item.covers:
-        return result
-    from kapma.parsers.letters.covering_note import with_covers
+        return result, None
+    from kapma.parsers.letters.mail_body import with_mail
 
-    return with_covers(result, item.covers, document)
+    return with_mail(item, result, document)
 
 
 def _extract_or_split(item: Item, layer: TextLayer | Begun | None, additions: Additions) -> Extracted | list[Item]:
@@ -115,8 +108,6 @@ def _extract_or_split(item: Item, layer: TextLayer | Begun | None, additions: Ad
     data = item.data or b""
     if item.whole or not is_pdf(data):
         return extract(data, layer, additions)
-    from .joined_pdfs import parts_of
-
     try:
         extracted = extract(data, layer, additions)
     except UnreadableError as error:
@@ -127,60 +118,45 @@ def _extract_or_split(item: Item, layer: TextLayer | Begun | None, additions: Ad
     return parts_of(item, extracted) or extracted
 
 
-def parse_text(text: str, source: str = "<text>", additions: Additions = _NONE) -> Result:
-    """Reads text that is already decoded. Form feeds separate pages."""
-    data = text.encode("utf-8", "replace")
-    sha256 = hashlib.sha256(data).hexdigest()
-    try:
-        return _result(_extract_text(data.decode(), "text", additions), source, sha256, additions)
-    except UnreadableError as error:
-        return unreadable(source, sha256, error.code, error.message)
-
-
-def _extract_text(text: str, reader: str, additions: Additions) -> Extracted:
-    enforce(len(text), MAX_CHARACTERS, "characters")
-    document = Document(text.split("\f"))
-    if not document.text:
-        raise UnreadableError("empty", "The file is empty.")
-    # A mail's words are no part of the circular that they quote.
-    matched = None if document.text.startswith(MAIL_HEAD) else match(document, additions)
-    return Extracted(document, matched, [reader])
-
-
 def _result(extracted: Extracted, source: str, sha256: str | None, additions: Additions) -> Result:
-    readers = tuple(extracted.readers)
-    if extracted.matched is None:
-        plain = Result(
-            source=source, sha256=sha256, status="not_a_notice", findings=(_NOT_A_NOTICE,), read_with=readers
-        )
-        return _letter(extracted, plain, additions) or plain
-    notice, findings, evidence, used_spacy = read_notice(extracted.matched, additions, sha256, extracted.findings)
+    """Reads the text as a circular, a letter or a mail."""
+    matched, readers = extracted.matched, tuple(extracted.readers)
+    if matched:
+        return _circular(matched, extracted.findings, source, sha256, readers, additions)
+    from kapma.parsers.letters.notice import read_letter, read_mail
+
+    # What is no circular may still revise one.
+    plain = Result(source=source, sha256=sha256, status="not_a_notice", findings=(_NOT_A_NOTICE,), read_with=readers)
+    if mail := extracted.mail:
+        quoted = match(mail.circular, additions) if mail.circular else None
+        letter = read_mail(mail, plain, _circular(quoted, [], "", None, readers, additions) if quoted else None)
+    else:
+        letter = read_letter(extracted.document, plain)
+    if letter is None:
+        return plain
+    return letter.model_copy(update={"findings": (*letter.findings, *extracted.findings)})
+
+
+def _circular(
+    matched: Matched,
+    about_file: list[Finding],
+    source: str,
+    sha256: str | None,
+    readers: tuple[str, ...],
+    additions: Additions,
+) -> Result:
+    notice, findings, evidence, used_spacy = read_notice(matched, additions, sha256, about_file)
     result = Result(
         source=source,
         sha256=sha256,
         status="needs_review" if doubts(findings) else "ok",
         notice=notice,
         findings=findings,
-        evidence={name: extracted.document.evidence(*span) for name, span in evidence.items()},
+        evidence={name: matched.document.evidence(*span) for name, span in evidence.items()},
         read_with=(*readers, "spacy") if used_spacy else readers,
     )
-    if notice.revision and extracted.matched.outline.family != "table":
-        from kapma.parsers.letters.notice import with_gaps_filled
+    if not notice.revision or matched.outline.family == "table":
+        return result
+    from kapma.parsers.letters.notice import with_gaps_filled
 
-        return with_gaps_filled(result, extracted.document)
-    return result
-
-
-def _letter(extracted: Extracted, plain: Result, additions: Additions) -> Result | None:
-    """What is no circular may still revise one."""
-    document = extracted.document
-    if len(document.text) > MAX_LETTER_CHARACTERS and not document.text.startswith(MAIL_HEAD):
-        return None
-    from kapma.parsers.letters.notice import read_letter
-
-    def read_quoted(quoted: Document) -> Result:
-        matched = match(quoted, additions)
-        return _result(Extracted(quoted, matched, extracted.readers), "", None, additions) if matched else plain
-
-    result = read_letter(document, plain, read_quoted)
-    return result and result.model_copy(update={"findings": (*result.findings, *extracted.findings)})
+    return with_gaps_filled(result, matched.document)

@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from kapma.models.limits import MAX_NESTING, UnreadableError, enforce
-from kapma.parsers.files.containers import Cover, Item, Used, is_container, is_pdf
+from kapma.parsers.files.containers import CoveringText, Item, Quota, is_container, is_pdf
+from kapma.parsers.files.pdf.embedded import embedded_files, only_pages
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.family import outline
 from kapma.parsers.layout.values import DATE_SHAPE
@@ -40,20 +41,18 @@ class _Head(NamedTuple):
 
 
 def parts_of(item: Item, extracted: Extracted | None) -> list[Item]:
-    """Empty for a PDF that is one document. `extracted` is None if its own pages could not be read."""
+    """The PDF's parts, or none if it is one document. `extracted` is None if its own pages could not be read."""
     data, pages = item.data or b"", extracted.document.pages if extracted else []
-    starts, used = _starts(pages), Used()
+    starts, quota = _starts(pages), Quota()
     if extracted and not (starts or extracted.may_hold_files):
         return []
-    from kapma.parsers.files.pdf.embedded import embedded_files
-
     is_circular = bool(starts or (extracted and extracted.matched))
     members = []
     for name, content in embedded_files(data):
         if isinstance(content, UnreadableError):
             members.append(Item(name, None, content))
             continue
-        used.add(1, len(content))
+        quota.add(1, len(content))
         # A circular may carry its printer's settings or a data sheet.
         wanted = is_pdf(content) or is_container(content) or re.search(_TEXT_FILE, name)
         if (wanted or not is_circular) and all(content != member.data for member in members):
@@ -61,26 +60,32 @@ def parts_of(item: Item, extracted: Extracted | None) -> list[Item]:
     if not members and not starts:
         return []
     enforce(item.depth + 1, MAX_NESTING, "levels of PDFs inside each other")
-    own = _joined(item, pages, starts, used) if starts else [replace(item, whole=True)] if is_circular else []
-    covers = item.covers if is_circular else (*item.covers, *_letter(extracted))
-    inner = unpack_members(item.source, members, covers, item.depth, used)
+    own: list[Item] = []
+    covers = item.covers
+    if starts:
+        own = _joined(item, pages, starts, quota)
+    elif is_circular:
+        own = [replace(item, whole=True)]
+    elif extracted:
+        covers += _as_covering_letter(extracted)
+    inner = unpack_members(item.source, members, covers, item.depth, quota)
     return [*own, *(replace(part, depth=item.depth + 1) for part in inner)]
 
 
-def _letter(extracted: Extracted | None) -> list[Cover]:
-    if extracted is None:
-        return []
+def _as_covering_letter(extracted: Extracted) -> tuple[CoveringText, ...]:
     doubts = (finding for finding in extracted.findings if finding.severity == "review")
-    gaps = (Cover("gap", f"In the PDF that it came in: {finding.message}") for finding in doubts)
-    return [Cover("letter", extracted.document.lined), *gaps]
+    gaps = (CoveringText("gap", f"In the PDF that it came in: {finding.message}") for finding in doubts)
+    return (CoveringText("letter", extracted.document.lined), *gaps)
 
 
 def _starts(pages: list[str]) -> list[int]:
     """The first page of each circular, if there are several."""
     titled = [index for index, page in enumerate(pages) if index and _TITLE.search(page, 0, _TITLE_WITHIN)]
+    if not titled:
+        return []
     starts: list[int] = []
     current: _Head | None = None
-    for index in [0, *titled] if titled else ():
+    for index in [0, *titled]:
         head = _head(pages[index], first=not index)
         # One circular may repeat its whole head. A second copy of it repeats the whole page.
         if head and (not current or not head.repeats(current) or pages[index] == pages[starts[-1]]):
@@ -90,8 +95,9 @@ def _starts(pages: list[str]) -> list[int]:
 
 
 def _head(page: str, first: bool) -> _Head | None:
-    """None if the page opens no circular."""
-    if not (found := outline(document := Document([page]))):
+    """The head of the circular that the page opens, if it opens one."""
+    document = Document([page])
+    if not (found := outline(document)):
         return None
     front, title = document.text[:_HEAD_WITHIN], _TITLE.search(page, 0, _TITLE_WITHIN)
     if title and title["numbered"]:
@@ -105,20 +111,19 @@ def _head(page: str, first: bool) -> _Head | None:
     return None
 
 
-def _joined(item: Item, pages: list[str], starts: list[int], used: Used) -> list[Item]:
-    from kapma.parsers.files.pdf.embedded import only_pages
+def _joined(item: Item, pages: list[str], starts: list[int], quota: Quota) -> list[Item]:
     from kapma.parsers.letters.covering_note import revision_in
 
     # What precedes the first circular stays with it, since it may show more than its text, and covers the others.
-    letter = (Cover("letter", "\n".join(pages[: starts[0]])),) if starts[0] else ()
+    letter = (CoveringText("letter", "\n".join(pages[: starts[0]])),) if starts[0] else ()
     parts = []
     for start, end in pairwise([0, *starts[1:], len(pages)]):
         data = only_pages(item.data or b"", range(start, end))
-        used.add(1, len(data))
+        quota.add(1, len(data))
         isins = re.findall(_ISIN, " ".join(pages[start:end]))[:1]
         about_it = (page for page in pages[:start] + pages[end:] if isins and isins[0] in page)
         revising = (line for page in about_it for line in page.splitlines()[:60] if revision_in([line]))
-        covers = (*item.covers, *(letter if start else ()), *(Cover("letter", line) for line in revising))
+        covers = (*item.covers, *(letter if start else ()), *(CoveringText("letter", line) for line in revising))
         name = f"page {end}" if end == start + 1 else f"pages {start + 1}-{end}"
         parts.append(Item(f"{item.source}!{name}.pdf", data, covers=covers, whole=True))
     return parts

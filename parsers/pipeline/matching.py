@@ -11,6 +11,7 @@ from kapma.parsers.phrasebook.additions import Additions
 from kapma.parsers.phrasebook.book import Phrasebook
 from kapma.parsers.phrasebook.passages import Passage, issuer_of, passages
 from kapma.parsers.phrasebook.statements import Products, Row
+from kapma.parsers.phrasebook.tables import table_passages
 
 _SIGNS_OF_A_TABLE = (" new\n", "\nNew ", " neu\n")
 _SIGNS_OF_A_RESULT = ("losing", "actor", "djusted", "->")
@@ -52,7 +53,7 @@ class Matched(NamedTuple):
 
 
 def match(document: Document, additions: Additions) -> Matched | None:
-    """None if the document is not a corporate action notice."""
+    """Cuts a document into passages and matches them. None if it is not a corporate action notice."""
     if (found := outline(document)) is None:
         return None
     book = additions.book(found.language)
@@ -61,8 +62,10 @@ def match(document: Document, additions: Additions) -> Matched | None:
     unknown = 0
     for passage in _all_passages(document, issuer, book):
         cut.append(passage)
-        if passage.ending == "unknown" and (unknown := unknown + 1) == MAX_UNKNOWN_PASSAGES:
-            break
+        if passage.ending == "unknown":
+            unknown += 1
+            if unknown == MAX_UNKNOWN_PASSAGES:
+                break
     return Matched(document, found, book, issuer, cut) if cut else None
 
 
@@ -70,21 +73,12 @@ def _all_passages(document: Document, issuer: Issuer | None, book: Phrasebook) -
     """Tables and results are read by their lines, and the text between them by its sentences."""
     by_lines: list[Passage] = []
     if any(map(document.lined.__contains__, _SIGNS_OF_A_TABLE)):
-        from kapma.parsers.phrasebook.tables import table_passages
-
         by_lines += table_passages(document, issuer, book, MAX_NOTICE_CHARACTERS)
     if any(map(document.text.__contains__, _SIGNS_OF_A_RESULT)):
+        # Its patterns take long to compile, and few documents have a result.
         from kapma.parsers.phrasebook.results import result_passages
 
         by_lines += result_passages(document, issuer, book, MAX_NOTICE_CHARACTERS)
-    return (
-        _between(by_lines, document, issuer, book)
-        if by_lines
-        else passages(document, issuer, book, MAX_NOTICE_CHARACTERS)
-    )
-
-
-def _between(by_lines: list[Passage], document: Document, issuer: Issuer | None, book: Phrasebook) -> Iterator[Passage]:
     position = 0
     for passage in sorted(by_lines, key=lambda passage: (passage.start, -passage.end)):
         if passage.start >= position:

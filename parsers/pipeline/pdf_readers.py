@@ -5,6 +5,9 @@ import re
 from kapma.models import Finding
 from kapma.models.limits import MAX_OCR_PAGES, UnreadableError, enforce
 from kapma.parsers.files.pdf.layer import Sight, quoted
+from kapma.parsers.files.pdf.misread_isins import misread_isins
+from kapma.parsers.files.pdf.paint import Artwork
+from kapma.parsers.files.pdf.text_layer import text_layer
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.family import outline
 from kapma.parsers.phrasebook.additions import Additions
@@ -21,10 +24,8 @@ _SOME_PROSE = 300
 
 
 def extract_pdf(data: bytes, begun: Begun, additions: Additions) -> Extracted:
-    if (layer := begun.layer) is None:
-        from kapma.parsers.files.pdf.text_layer import text_layer
-
-        layer = text_layer(data)
+    """Reads a PDF's pages and matches them. Raises UnreadableError."""
+    layer = begun.layer or text_layer(data)
     pages, readers, findings = list(layer.pages), ["pdfium"], []
     if b"%%EOF" not in data[-2048:]:
         findings.append(_doubt("cut_off", "The PDF file has no end mark; it may be cut off."))
@@ -35,8 +36,8 @@ def extract_pdf(data: bytes, begun: Begun, additions: Additions) -> Extracted:
         findings += _recognise_pictures(data, pages, hidden, readers)
     document = begun.document or Document(pages)
     matched = begun.matched or (match(document, additions) if document.text else None)
-    if second_hand := [index for index in _second_hand(pages, sight, matched) if index not in hidden]:
-        findings += _recognise_again(data, pages, second_hand, readers)
+    if unreliable := [index for index in _unreliable_pages(pages, sight, matched) if index not in hidden]:
+        findings += _recognise_again(data, pages, unreliable, readers)
         document = Document(pages)
         matched = match(document, additions) if document.text else None
     if not document.text:
@@ -49,11 +50,11 @@ def extract_pdf(data: bytes, begun: Begun, additions: Additions) -> Extracted:
             document, matched = second.document, second
             readers.append("pdfplumber")
     if matched:
-        findings += _differences(sight, {*hidden, *second_hand})[:_MAX_DOUBTS]
+        findings += _differences(sight, {*hidden, *unreliable})[:_MAX_DOUBTS]
     return Extracted(document, matched, readers, findings, layer.may_hold_files)
 
 
-def _second_hand(pages: list[str], sight: Sight, matched: Matched | None) -> list[int]:
+def _unreliable_pages(pages: list[str], sight: Sight, matched: Matched | None) -> list[int]:
     """Pages with text that is not what they show: a scanner's reading, nonsense, or an imprint on a scan."""
     found = set(sight.scans)
     if not matched:
@@ -61,17 +62,14 @@ def _second_hand(pages: list[str], sight: Sight, matched: Matched | None) -> lis
         found |= {at for at, page in enumerate(pages[:3]) if len(page) > _SOME_PROSE and not is_prose(page)}
         if 0 in found - set(sight.scans):
             found |= {at for at, page in enumerate(pages) if not is_prose(page)}
-    for art, indexes in list(sight.art.items())[:_MAX_PICTURES] if sight.art else ():
-        if art.fills_page and not art.in_margin:
-            from kapma.parsers.files.pdf.artwork import message_in
-
-            if len((message_in(art) or "").split()) > 3:
-                found.update(indexes)
+    for art, indexes in list(sight.art.items())[:_MAX_PICTURES]:
+        if art.fills_page and not art.in_margin and len((_message_in(art) or "").split()) > 3:
+            found.update(indexes)
     return sorted(found)
 
 
 def _recognise_again(data: bytes, pages: list[str], indexes: list[int], readers: list[str]) -> list[Finding]:
-    """Without Tesseract, the text that the pages hold is the best reading."""
+    """Reads these pages from their pictures. Without Tesseract, the text that they hold is the best reading."""
     try:
         findings = _recognise_pictures(data, pages, indexes, readers)
     except UnreadableError:
@@ -82,19 +80,25 @@ def _recognise_again(data: bytes, pages: list[str], indexes: list[int], readers:
 
 
 def _differences(sight: Sight, recognised: set[int]) -> list[Finding]:
-    """Between what the pages show and the text that was read."""
+    """The differences between what the pages show and the text that was read."""
     found = list(sight.doubts)
     for index, text in sight.unseen.items():
         if index not in recognised and Document([text]).text.strip(" .-_"):
             found.append(("hidden_text", index, f"text that cannot be seen, and was left out: {quoted(text)}"))
     for count, (art, indexes) in enumerate(sight.art.items()):
-        if not recognised.issuperset(indexes):
-            from kapma.parsers.files.pdf.artwork import message_in
-
-            if (words := message_in(art) if count < _MAX_PICTURES else "") is not None:
-                what = f"a picture that reads {quoted(words)}" if words else "a picture that could not be read"
-                found.append(("picture", indexes[0], what))
+        if recognised.issuperset(indexes):
+            continue
+        words = _message_in(art) if count < _MAX_PICTURES else ""
+        if words is not None:
+            what = f"a picture that reads {quoted(words)}" if words else "a picture that could not be read"
+            found.append(("picture", indexes[0], what))
     return [_doubt(code, f"Look at page {index + 1}. It has {what}.") for code, index, what in found]
+
+
+def _message_in(art: Artwork) -> str | None:
+    from kapma.parsers.files.pdf.artwork import message_in
+
+    return message_in(art)
 
 
 def _needs_geometry(document: Document, matched: Matched | None) -> bool:
@@ -106,7 +110,6 @@ def _needs_geometry(document: Document, matched: Matched | None) -> bool:
 
 def _recognise_pictures(data: bytes, pages: list[str], hidden: list[int], readers: list[str]) -> list[Finding]:
     """Fills the pages that have no usable text layer. Without OCR, the others are still read."""
-    from kapma.parsers.files.pdf.misread_isins import misread_isins
     from kapma.parsers.files.pdf.ocr import read_page
 
     numbers = ", ".join(str(index + 1) for index in hidden)

@@ -10,7 +10,7 @@ from kapma.parsers.files.html.page import decode_page, is_html, visible_text
 from kapma.parsers.layout.results import CHANGE, STRIKE, Heading, ResultLine, read_line
 from kapma.parsers.layout.values import date_of
 
-from .documents import extract
+from .extraction import extract
 
 _START = re.compile(
     r"adjust(?:ment|ed)s? results?|^closing ?(?:auction )?price|^R[- ]{0,3}factor\b|^adjustment factor|^adjusted "
@@ -21,7 +21,7 @@ _END = re.compile(r"Market Status\b")
 
 
 def read_published(data: bytes) -> PublishedResult:
-    """Raises KapmaError if the bytes hold no text."""
+    """Reads it from text, a web page or a PDF. Raises KapmaError if the bytes hold no result."""
     text = extract(data).document.lined if is_pdf(data) else decode_page(data)
     enforce(len(text), MAX_CHARACTERS, "characters")
     lines = [" ".join(line.split()) for line in (visible_text(text) if is_html(text) else text).splitlines()]

@@ -7,12 +7,14 @@ from kapma.models import Finding, Notice
 from kapma.models import Passage as Quoted
 from kapma.parsers.assemble.findings import Unknown, ordered, parts_of, remark_finding, taught_finding, unknown_finding
 from kapma.parsers.assemble.notice import assemble
-from kapma.parsers.assemble.statements import Cite, Part, Remark
-from kapma.parsers.layout.document import Document, Span
-from kapma.parsers.layout.family import Outline
+from kapma.parsers.assemble.statements import Cite, Remark
+from kapma.parsers.files.withdrawal_words import warns_of_withdrawal
+from kapma.parsers.guess import guess
+from kapma.parsers.layout.document import Span
 from kapma.parsers.layout.issuer import Issuer
 from kapma.parsers.phrasebook.additions import Additions, general_text
 from kapma.parsers.phrasebook.book import Phrasebook
+from kapma.parsers.phrasebook.nearest import nearest
 from kapma.parsers.phrasebook.passages import Passage, shaped
 
 from .matching import Matched
@@ -26,7 +28,7 @@ class Reading(NamedTuple):
 
 
 def read_notice(matched: Matched, additions: Additions, sha256: str | None, earlier: list[Finding]) -> Reading:
-    """`earlier` are the findings about the file."""
+    """Assembles the notice, with a guess for each unknown passage. `earlier` are the findings about the file."""
     document, cut = matched.document, list(matched.passages)
     found: list[tuple[Finding, Span | None]] = [(finding, None) for finding in earlier]
     unknown = _unknown(matched)
@@ -38,15 +40,18 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
             continue
         found.append((unknown_finding(item), item.span))
         if not cut[index].phrases:
-            from kapma.parsers.guess import guess
-
             phrases, slow = guess(item.quoted.text, matched.issuer, matched.book)
             cut[index], used_spacy = cut[index]._replace(phrases=phrases), used_spacy or slow
     if document.text[cut[-1].end :].strip(" •,\"„“”'«»"):
         message = f"Only the first {cut[-1].end:,} characters were read."
         found.append((Finding(code="too_long", severity="review", message=message), None))
     formula_is_known = all(item.part not in ("procedure", "formula") for item in unknown.values())
-    notice, trace = (_assemble_guessed if unknown else assemble)(document, matched.outline, cut, formula_is_known)
+    if unknown:
+        from kapma.parsers.letters.revised_circular import assemble_guessed
+
+        notice, trace = assemble_guessed(document, matched.outline, cut, formula_is_known)
+    else:
+        notice, trace = assemble(document, matched.outline, cut, formula_is_known)
     for remark in [item for item in trace if type(item) is Remark]:
         finding = remark_finding(remark, document)
         taught = additions.teaches(finding.passage.text, None, sha256) if finding.passage else None
@@ -54,25 +59,8 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
     return Reading(notice, *ordered(found, [item for item in trace if type(item) is Cite]), used_spacy)
 
 
-def _assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Part[Notice]:
-    """An unknown passage may withdraw the action, or overtake the heading's date."""
-    from kapma.parsers.letters.revised_circular import left_open, postponed, with_verdict
-
-    cut, verdict = with_verdict(document.text, cut)
-    whole = assemble(document, found, cut, formula_is_known)
-    notice, text, moved = whole.value, document.text, None
-    if notice.revision == "withdrawal":
-        moved = left_open(notice, text, cut, "withdrawn")
-    elif verdict and verdict.cue == "postponed":
-        moved = left_open(notice, text, cut, "postponed") or postponed(notice, text, cut, verdict.sentence)
-    if not moved:
-        return whole
-    kept = [item for item in whole.trace if item.field != "effective_date" or type(item) is Remark]
-    return Part(moved.value, [*kept, *moved.trace])
-
-
 def _unknown(matched: Matched) -> dict[int, Unknown]:
-    """By their place among the passages."""
+    """The unknown passages, by their place among all."""
     places = [index for index, passage in enumerate(matched.passages) if passage.ending == "unknown"]
     if not places:
         return {}
@@ -87,10 +75,7 @@ def _unknown(matched: Matched) -> dict[int, Unknown]:
 
 @lru_cache(maxsize=256)
 def _quoted(text: str, issuer: Issuer | None, book: Phrasebook) -> Quoted:
-    from kapma.parsers.letters.covering_words import WITHDRAWS
-    from kapma.parsers.phrasebook.nearest import nearest
-
     shape = shaped(text, issuer, book)
     # Taught for all documents, a withdrawal would pass as ok ever after.
-    general = None if WITHDRAWS.search(text) else general_text(shape, text)
+    general = None if warns_of_withdrawal(text) else general_text(shape, text)
     return Quoted(text=text, general=general, nearest=nearest(shape, text, book))

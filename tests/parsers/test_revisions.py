@@ -1,14 +1,18 @@
 """Mails, letters and sentences that withdraw, postpone or correct an action. The cases are model-labelled."""
 
+import re
 import time
 from datetime import date
+from itertools import product
 
 import pytest
 
 import kapma
 from kapma.parsers import extract, unpack
+from kapma.parsers.files.withdrawal_words import warns_of_withdrawal
+from kapma.parsers.guess.revision_words import CUES
 from samples.layout import draw_pdf
-from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN, circular, doubts, read, records, run
+from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN, ROOT, circular, doubts, read, records, run
 from tests.mails import message
 from tests.revisions import FORMS, MAILS, SENT, cases, dated, reading
 
@@ -35,6 +39,52 @@ def test_mails_and_letters(form, subject, expected, body):
         names = ("revision", "isin", "company", "issue_date", "effective_date")
         assert {name for name in names if getattr(result.notice, name)} <= set(result.evidence)
         assert_quotes_stand(result, data)
+
+
+def test_a_mail_keeps_its_stored_form_and_reads_the_same_from_it():
+    head = b"From: a@example.org\nDate: Mon, 12 May 2025 10:00:00 +0200\nSubject: Muster AG\n\n"
+    data = head + b"Hallo,\n> Die Abspaltung  wurde abgesagt.\n"
+    stored = b"Text of a mail sent 2025-05-12\nSubject: Muster AG\nHallo,\nDie Abspaltung wurde abgesagt."
+    assert [item.data for item in unpack("x", data)] == [stored]
+    result = kapma.parse(stored)
+    assert result.model_copy(update={"source": "<bytes>!body"}) == kapma.parse(data)
+    assert (result.notice.issue_date, result.evidence["issue_date"].offset) == (SENT, 20)
+
+
+def test_a_stored_mail_gives_its_date_and_its_circular_apart():
+    [item] = unpack("x", dated(POSTPONES + QUOTED))
+    mail = extract(item.data).mail
+    assert mail.sent == SENT and POSTPONES in mail.document.text[slice(*mail.words)]
+    assert mail.circular.text == extract(TEXT.encode()).document.text
+    assert extract(TEXT.encode()).mail is None
+
+
+@pytest.mark.parametrize(
+    "word", ["storniert", "widerrufen", "zurückgezogen", "aufgehoben", "abgesagt", "ungültig", "cancelled", "revoked"]
+)
+def test_a_plain_withdrawal_word_both_warns_and_withdraws(word):
+    assert warns_of_withdrawal(word.upper()) and CUES["withdrawn"].search(word)
+
+
+@pytest.mark.parametrize("words", ["irrevocable undertakings", "to avoid", "wird zurückgezahlt", "the login failed"])
+def test_words_that_do_not_warn(words):
+    assert not warns_of_withdrawal(words)
+
+
+@pytest.mark.parametrize("language", ["de", "en"])
+def test_the_phrasebook_hints_at_no_withdrawal_that_the_one_list_lacks(language):
+    text = (ROOT / "parsers" / "phrasebook" / language / "announcement.txt").read_text(encoding="utf-8")
+    lines = re.search(r"revision=withdrawal\n((?:  .+\n)+)", text)[1].replace("<offer>", "the offer")
+    forms = [form for line in lines.splitlines() for form in re.findall(r"(?:\(.*?\)|\[.*?\]|[^|])+", line.strip())]
+    wordings = [wording for form in forms for wording in spelt_out(re.sub(r"\[.*?\] ", "", form))]
+    assert len(wordings) > 15
+    assert [wording for wording in wordings if not CUES["withdrawn"].search(wording)] == []
+
+
+def spelt_out(form):
+    """Each wording of a form with choices in brackets."""
+    choices = [part.split("|") for part in re.split(r"[()]", form)]
+    return ["".join(parts) for parts in product(*choices)]
 
 
 def test_a_letter_is_dated_by_its_dateline_and_not_by_the_circular_that_it_cites():

@@ -17,7 +17,7 @@ class Body(NamedTuple):
 
 
 class Attachment(NamedTuple):
-    """`load` decodes it only when its turn comes, so that a large mail is not held twice."""
+    """A file in a mail. `load` decodes it only when its turn comes, so that a large mail is not held twice."""
 
     name: str
     load: Callable[[], bytes]

@@ -27,7 +27,7 @@ _PGP_FRAME = re.compile(
 
 
 def mails_in(data: bytes) -> Iterator[memoryview]:
-    """One, unless it is an mbox."""
+    """The mails in a file: one, unless it is an mbox."""
     start = 3 if data.startswith(b"\xef\xbb\xbf") else 0
     for found in _NEXT_MAIL.finditer(data) if data.startswith(b"From ", start) else ():
         yield memoryview(data)[start : found.start()]
@@ -47,7 +47,7 @@ def read_mime(data: memoryview, count: Count, depth: int = 0) -> Mail:
 
 
 def _day(header: str) -> date | None:
-    """In the sender's time zone."""
+    """The day of a Date header, in the sender's time zone."""
     try:
         return parsedate_to_datetime(header).date()
     except (ValueError, OverflowError):
@@ -103,7 +103,7 @@ def add_part(mail: Mail, data: memoryview, count: Count, depth: int, in_digest: 
 
 
 def add_wrapped(mail: Mail, name: str, data: bytes, count: Count, depth: int) -> None:
-    """A signed envelope or a winmail.dat holds the mail's own body and attachments."""
+    """Adds the body and attachments that a signed envelope or a winmail.dat holds."""
     count(0, len(data))
     if data.startswith(TNEF_MARK):
         read_tnef(mail, data, count, depth)
@@ -157,7 +157,7 @@ def _body_text(headers: Message, content: memoryview) -> str:
 
 
 def _file(headers: Message, content: memoryview) -> bytes:
-    """A text file keeps its bytes, and so its checksum, unless only the declared charset reads it rightly."""
+    """An attachment's bytes. A text file is recoded only if it must be, since that changes its checksum."""
     data, charset = bytes(_decoded(headers, content)), headers.get_content_charset()
     is_text = headers.get_content_maintype() == "text" and len(data) <= MAX_BODY_BYTES and b"%PDF-" not in data[:1024]
     if charset and is_text and (text := decode_declared(data, charset)) != decode(data):

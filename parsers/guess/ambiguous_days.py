@@ -28,7 +28,7 @@ _TWO_ACTIONS = re.compile(
 _BUT = re.compile(rf"{known.CLAUSE_END.pattern}|, (?:nur|only|während|whereas|die|der|the)\b", re.I)
 
 
-def staying(text: str, sentences: Sequence[Span]) -> Iterator[Span]:
+def going_ahead(text: str, sentences: Sequence[Span]) -> Iterator[Span]:
     """The clauses that say that an action goes ahead."""
     for start, end in sentences:
         cuts = [start, *(found.end() for found in _BUT.finditer(text, start, end)), end]
@@ -60,7 +60,7 @@ def doubt_about_day(
                 (after if is_new else before).add(day.date)
         if len(after) > 1 or len(before - after) > 1:
             return "It names several ex-dates", span
-    if cue in ("withdrawn", "postponed") and (stays := next(staying(text, sentences), None)):
+    if cue in ("withdrawn", "postponed") and (stays := next(going_ahead(text, sentences), None)):
         return "It says that one event goes ahead", stays
     months = [_MONTHS[day.month - 1] for day in {*before, *after, given} if day]
     for span in sentences if months else ():

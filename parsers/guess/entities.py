@@ -17,7 +17,7 @@ from kapma.parsers.phrasebook.passages import shaped
 from kapma.parsers.phrasebook.statements import Mention
 
 from . import revision_words as known
-from .islands import islands
+from .known_phrases import known_phrases
 from .revising import has_cue, names_topic
 from .revision_words import LONGEST_SENTENCE
 
@@ -85,7 +85,7 @@ _OPEN_TYPES = ("capital_increase", "capital_reduction", "stock_dividend")
 
 
 def company_in(text: str, sentences: Sequence[Span]) -> Span | None:
-    """The one whose share it is: a bid's target before its bidder, and else the first."""
+    """The company whose share it is: a bid's target before its bidder, and else the first."""
     firms = [span for sentence in sentences for span in _firms(text, *sentence)]
 
     def rank(span: Span) -> tuple[bool, bool]:
@@ -96,7 +96,7 @@ def company_in(text: str, sentences: Sequence[Span]) -> Span | None:
 
 
 def companies_in(text: str, sentences: Sequence[Span]) -> list[Span]:
-    """Each whose share is meant: not the other side of a deal, a letterhead or a custodian."""
+    """Each company whose share is meant: not the other side of a deal, a letterhead or a custodian."""
     own: list[Span] = []
     others: list[Span] = []
     for start, end in sentences:
@@ -122,7 +122,7 @@ def companies_in(text: str, sentences: Sequence[Span]) -> list[Span]:
 
 
 def listed_after(text: str, at: int, end: int) -> Iterator[Span]:
-    """A list may go on with names that have no legal form."""
+    """The names that continue a list of companies at `at`. They need no legal form."""
     while (joint := _JOINED.match(text, at, end)) and (name := _NAME.match(text, joint.end(), end)):
         if joint[0].endswith(", ") or not _is_name(text, name.span()) or text[name.end() + 1 : end][:1].isdigit():
             return
@@ -138,7 +138,7 @@ def _is_name(text: str, span: Span) -> bool:
 
 
 def name_in_subject(text: str, subject: Sequence[Span]) -> Span | None:
-    """Capitalised words that are no office words, where the rest of their part of the line only tells the news."""
+    """A company in a subject line: capitalised words that are no office words, beside words that only tell the news."""
     for start, end in subject:
         for part in re.compile(r"(?:(?! [-/] )[^:,()\[\]|])+").finditer(text, start, end):
             words = [word.span() for word in re.compile(r"\w[\w&'-]*").finditer(text, *part.span())]
@@ -158,7 +158,7 @@ def _is_plain(word: str) -> bool:
 
 
 def _firms(text: str, start: int, end: int) -> Iterator[Span]:
-    """Read backwards from the legal form, since German nouns before a name have capitals too."""
+    """The names with a legal form. Each is read backwards from it, since German nouns have capitals too."""
     for ending in LEGAL_ENDING.finditer(text, start, end):
         if (first := _name_before(text, start, ending.start())) is not None:
             yield first, ending.end()
@@ -186,7 +186,7 @@ def _is_noun(word: str) -> bool:
 
 
 def _bare_names(text: str, sentences: Sequence[Span]) -> Iterator[Span]:
-    """Without a legal form, only where a name is expected: before an ISIN or an action, or after "dividend of"."""
+    """The names without a legal form, where one is expected: before an ISIN or an action, or after "dividend of"."""
     for start, end in sentences:
         pattern = rf" \((?:ISIN:? )?{SHAPE}|(?:'s|:| -) (?:\w+ )?(?i:{known.ACTION})\b"
         for found in re.compile(pattern).finditer(text, start, end):
@@ -194,12 +194,15 @@ def _bare_names(text: str, sentences: Sequence[Span]) -> Iterator[Span]:
                 yield first, found.start()
         for found in _LEADS_TO_A_NAME.finditer(text, start, end):
             name = re.compile(r"(?:[A-ZÄÖÜ][\w&'-]+ ?){1,4}(?![\w ]?[0-9])").match(text, found.end(), end)
-            if name and name[0].strip() not in NOT_CODES and (span := name_at(text, *name.span(), strict=True)):
-                yield from [span] if _name_before(text, span[0], span[1]) == span[0] else []
+            if not name or name[0].strip() in NOT_CODES:
+                continue
+            span = name_at(text, *name.span(), strict=True)
+            if span and _name_before(text, *span) == span[0]:
+                yield span
 
 
 def isins_in(text: str, sentences: Sequence[Span], companies: Sequence[Span] = ()) -> dict[str, Span]:
-    """Not a new one, nor one that stands behind the name of a company that is not among these."""
+    """The ISINs that are named, apart from a new one and one behind the name of a company that is not among these."""
     own = [text[slice(*span)] for span in companies]
     found: dict[str, Span] = {}
     for start, end in sentences:
@@ -209,9 +212,8 @@ def isins_in(text: str, sentences: Sequence[Span], companies: Sequence[Span] = (
             if own and not any(same_company(text[first:last], name) for name in own)
         ]
         for isin in _ISIN.finditer(text, start, end):
-            if not (
-                _FOREIGN_ISIN.search(text[start : isin.start()]) or any(0 < isin.start() - at < 10 for at in others)
-            ):
+            is_new = _FOREIGN_ISIN.search(text[start : isin.start()])
+            if not (is_new or any(0 < isin.start() - at < 10 for at in others)):
                 found.setdefault(isin[0], isin.span())
     return found
 
@@ -230,7 +232,7 @@ def products_in(text: str, sentences: Sequence[Span]) -> list[tuple[Product, Spa
 
 
 def actions_in(text: str, sentences: Sequence[Span], books: Sequence[Phrasebook]) -> list[tuple[AnyAction, Span]]:
-    """By their type alone, in the phrasebook's words."""
+    """The actions that are named in the phrasebook's words. They have a type, but no terms."""
     found: dict[str, Span] = {}
     for start, end in sentences:
         sentence = text[start:end][:LONGEST_SENTENCE]
@@ -238,7 +240,7 @@ def actions_in(text: str, sentences: Sequence[Span], books: Sequence[Phrasebook]
         for first, last in _firms(sentence, 0, len(sentence)):
             sentence = sentence[:first] + "x" * (last - first) + sentence[last:]
         for book in books:
-            for statement, first, last in islands(shaped(sentence, None, book), sentence, book):
+            for statement, first, last in known_phrases(shaped(sentence, None, book), sentence, book):
                 if isinstance(statement, Mention) and statement.action not in _OPEN_TYPES:
                     found.setdefault(statement.action, (start + first, start + last))
     adapter: TypeAdapter[AnyAction] = TypeAdapter(Action)

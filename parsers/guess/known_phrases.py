@@ -10,8 +10,8 @@ from kapma.parsers.phrasebook.recipes import Filler, Phrase, Recipe, marks_in, r
 from kapma.parsers.phrasebook.words import Words
 
 
-def islands(shape: Shape, text: str, book: Phrasebook) -> list[Phrase]:
-    """From left to right, each time the longest match of a `hint` rule."""
+def known_phrases(shape: Shape, text: str, book: Phrasebook) -> list[Phrase]:
+    """Finds the matches of `hint` rules from left to right, each time the longest."""
     return list(Filler(shape, text, book.decimal_mark).phrases(_recipes(shape.text, book)))
 
 
