@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from kapma import engine
 from kapma.engine.builtin import for_another_engine
+from kapma.engine.handoff import refusal
 from kapma.events.evening.repeats import refuse_repeat
-from kapma.models import Adjustment, AdjustmentRequest, Result
+from kapma.models import Adjustment, AdjustmentRequest, RefusedError, Result
 from kapma.tables.series import with_series
 
 from .figures import Figures, ecb_rates, request_of
@@ -49,3 +50,8 @@ def adjust(inputs: AdjustInputs, engine_name: str | None = None) -> Adjustment:
     if isinstance(inputs.terms, Archived) and answer.series:
         refuse_repeat(inputs.terms.store, inputs.terms.document, request, answer)
     return answer
+
+
+def why_refused(result: Result) -> RefusedError | None:
+    """Why the notice cannot be adjusted whatever figures are given, if it cannot."""
+    return refusal(result, has_factor=True)

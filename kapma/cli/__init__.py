@@ -5,7 +5,7 @@ commands/  a module for each verb
 options    the options that verbs share, and reading their values
 output     where data and messages go
 wording    an input of a job as the flag that gives it
-display    results, events and adjustments in a terminal
+display    results in a terminal; also adjustment_display, event_display and progress
 """
 
 import sys

@@ -8,8 +8,7 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.responses import Response
 from starlette.datastructures import FormData, UploadFile
 
-from kapma.engine.handoff import refusal
-from kapma.jobs.adjust import AdjustInputs, adjust
+from kapma.jobs.adjust import AdjustInputs, adjust, why_refused
 from kapma.jobs.figures import Figures
 from kapma.jobs.files import UserFile
 from kapma.jobs.notices import Archived, archived
@@ -65,7 +64,7 @@ def _page(request: Request, document: int, texts: Texts, done: int | None = None
         "stored": stored,
         "done": stored if done == document else None,
         "changed": texts.get("seen", str(stored.revision)) != str(stored.revision),
-        "refused": refusal(notice.result, has_factor=True),
+        "refused": why_refused(notice.result),
         "classes": _several_classes(notice.result),
         "asks": {
             "regular_dividend": any(hasattr(action, "regular") for action in actions),

@@ -9,7 +9,9 @@ import jsonschema
 import openpyxl
 import pytest
 
-from tests.helpers import DIVIDEND, ROOT, SAMPLES, STANDARD, circular, records, run
+import kapma
+from kapma.review.wording import on_adjust_page
+from tests.helpers import DIVIDEND, KAPMA, ROOT, SAMPLES, STANDARD, circular, records, run
 
 CLOSE = ("--close", "EUR 46,30")
 
@@ -136,3 +138,22 @@ def test_the_example_engine():
         "only shares priced in EUR"
         in run("adjust", STANDARD, "--close", "CHF 40", *engine, env=environment, code=2).stderr
     )
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX pipes")
+def test_a_closed_pipe_ends_quietly():
+    reading, writing = os.pipe()
+    os.close(reading)
+    unbuffered = {**os.environ, "PYTHONUNBUFFERED": "1"}
+    done = subprocess.run([*KAPMA, "parse", STANDARD], stdout=writing, stderr=subprocess.PIPE, env=unbuffered)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (1, b"")
+
+
+def test_an_error_names_its_field_and_each_front_end_words_it():
+    request = kapma.request_from(kapma.parse(STANDARD))
+    with pytest.raises(kapma.RefusedError) as refused:
+        kapma.adjust(request)
+    assert refused.value.field == "close" and "--" not in refused.value.message
+    assert 'such as --close "EUR 46,30".' in run("adjust", STANDARD, code=2).stderr
+    assert "such as “Closing price” EUR 46,30." in on_adjust_page(refused.value.message)

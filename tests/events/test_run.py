@@ -9,6 +9,7 @@ from decimal import Decimal
 import pytest
 
 import kapma
+from kapma.cli.wording import with_columns
 from kapma.events import log
 from kapma.tables.series import with_series
 from tests.evenings import BOOK, JULY, JULY_EVE, MAY_EVE, PRICES, WITHDRAWN, mail, rows_of, text
@@ -64,7 +65,7 @@ def test_one_event_is_held_back_and_the_others_go_on(evening, circulars, prices,
     evening.add(*circulars, split())
     report = evening.run(prices=prices)
     assert (told(report), sizes(report)) == ([("held", True), ("adjusted", False)], [100, 100, 200])
-    assert lack in " ".join(report.outcomes[0].problems)
+    assert lack in with_columns(" ".join(report.outcomes[0].problems))
     assert rows_of(report.files[0].data)[0]["not_adjusted"].startswith("held back")
     assert [entry.company for entry in log.entries(evening.store)] == ["Beta AG"]
 
