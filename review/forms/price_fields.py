@@ -4,17 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from kapma.events.evening.prices import Input, needs_of, prices_for
+from kapma.events.evening.prices import needs_of, prices_for
 from kapma.events.state import EventState
 from kapma.models import Money
 from kapma.models.errors import explain
 from kapma.models.evening.price import Price
+from kapma.models.rules.needs import PriceInput
 from kapma.models.text.spelling import read_money, read_number, write_money, write_number
 
 from .notice import Texts
 
 Figure = Money | Decimal
-_LABELS: dict[Input, tuple[str, str]] = {
+_LABELS: dict[PriceInput, tuple[str, str]] = {
     "close": ("Closing price", "like EUR 46,30"),
     "regular_dividend": ("Regular dividend", "0 if there is none"),
     "other_close": ("Other share's closing price", "like EUR 46,30"),
@@ -27,7 +28,7 @@ class PriceField(NamedTuple):
 
     event: str
     isin: str
-    input: Input
+    input: PriceInput
     required: bool
     text: str
     value: Figure | None
@@ -128,7 +129,7 @@ def _written(figure: Figure | None) -> str:
     return "" if figure is None else write_money(figure) if isinstance(figure, Money) else write_number(figure)
 
 
-def _read(input: Input, text: str, close: PriceField | None) -> Figure:
+def _read(input: PriceInput, text: str, close: PriceField | None) -> Figure:
     currency = close.value.currency if close and isinstance(close.value, Money) else "EUR"
     figure = read_number(text) if input == "r_factor" else read_money(text, currency)
     if input != "regular_dividend" and not (figure.amount if isinstance(figure, Money) else figure):
