@@ -62,7 +62,7 @@ def _isin_obstacles(notice: Notice) -> Iterator[tuple[str, str]]:
 
 
 def _instalments_obstacle(action: SpecialDividend) -> str | None:
-    """An amount stands twice where instalments are listed, and a correction must reach both."""
+    """Why the listed instalments do not fit the action. An amount stands in both, so a correction must reach both."""
     if not (schedule := action.schedule) or not (listed := schedule.instalments):
         return None
     if schedule.count and len(listed) > schedule.count:

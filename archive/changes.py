@@ -35,7 +35,7 @@ def flatten(notice: Notice | None) -> dict[str, object]:
 
 
 def differences(old: Notice | None, new: Notice | None) -> list[Change]:
-    """Decimals compare by value, and lists in any order."""
+    """The fields that differ. Decimals compare by value, and lists in any order."""
     before, after = flatten(old), flatten(new)
     return [
         Change(name, write_cell(before.get(name)), write_cell(after.get(name)))
@@ -45,4 +45,6 @@ def differences(old: Notice | None, new: Notice | None) -> list[Change]:
 
 
 def _comparable(value: object) -> object:
-    return frozenset(value) or None if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        return frozenset(value) or None
+    return value

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from kapma.models import KapmaError
 
-from . import network_shares
+from .filesystem import network_shares
 
 APPLICATION_ID = int.from_bytes(b"KPMA")
 _BUSY_SECONDS = 60
 # What SQLite lets the log grow to by itself: 1,000 of our pages.
 _LOG_BYTES = 16 * 1024 * 1024
 
-# One entry per format version. Released entries never change; a new format appends one.
+# One entry per format version. What a released entry makes never changes; a new format appends one.
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
         """CREATE TABLE documents (
@@ -128,7 +128,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         ) WITHOUT ROWID""",
         "ALTER TABLE documents ADD COLUMN revises TEXT",
         """UPDATE documents SET revises = (
-            SELECT json_extract(coalesce(decided, parsed), '$.notice.revision') FROM results WHERE document = id
+            SELECT json_extract(coalesce(decided, parsed), '$.notice.revision') FROM results
+            WHERE document = id AND json_valid(coalesce(decided, parsed))
         )""",
         "CREATE INDEX documents_that_revise ON documents (revises) WHERE revises NOT NULL",
         "CREATE INDEX documents_by_date ON documents (effective_date)",
@@ -137,6 +138,23 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             for table in ("settings", "rulings", "runs", "run_files", "log")
             for verb in ("update", "delete")
         ),
+    ),
+    (
+        """CREATE TABLE instalments (  -- repeats the ex-dates that the current result lists, for queries
+            document INTEGER NOT NULL REFERENCES documents ON DELETE CASCADE, ex_date TEXT NOT NULL,
+            PRIMARY KEY (document, ex_date)
+        ) WITHOUT ROWID""",
+        "CREATE INDEX instalments_by_date ON instalments (ex_date)",
+        # A damaged result lists none, and does not stop the migration.
+        """INSERT INTO instalments SELECT DISTINCT document, term.value
+            FROM documents JOIN results ON document = documents.id, json_tree(
+                CASE WHEN json_valid(coalesce(decided, parsed)) THEN coalesce(decided, parsed) ELSE '{}' END,
+                '$.notice.actions'
+            ) AS term
+            WHERE instr(actions, ' special_dividend ') AND term.key = 'ex_date' AND term.type = 'text'""",
+        # How often the notice had been delivered before. Its file's name ends in this number.
+        "ALTER TABLE deliveries ADD COLUMN number INTEGER NOT NULL DEFAULT 0",
+        "UPDATE deliveries SET number = CAST(substr(name, instr(name, '-') + 1) AS INTEGER)",
     ),
 )
 
@@ -242,7 +260,7 @@ def has_reset_fault(version: tuple[int, int, int]) -> bool:
 
 
 def _checkpoint_if_due(connection: sqlite3.Connection) -> None:
-    """Holds the write lock meanwhile, so that nobody can commit.
+    """Copies a long write-ahead log into the file, holding the write lock so that nobody can commit meanwhile.
 
     SQLite's FULL mode would not do: when it cannot have that lock, it goes on without.
     """
@@ -256,6 +274,7 @@ def _checkpoint_if_due(connection: sqlite3.Connection) -> None:
 
 @contextmanager
 def transaction(connection: sqlite3.Connection) -> Iterator[None]:
+    """Holds the write lock, and commits all of the block or nothing."""
     with _write_lock(connection):
         yield
     if has_reset_fault(sqlite3.sqlite_version_info):

@@ -1,7 +1,6 @@
-"""A person's approval or rejection, and the append-only trail of who changed what."""
+"""A person's approval or rejection."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from kapma.models import Finding, KapmaError, Notice, Result, Review
 from kapma.models.result import EARLIER_PARSER, SECOND_APPROVAL_MISSING
@@ -9,14 +8,15 @@ from kapma.models.text.wording import field_in_words
 
 from . import settings
 from .approval_checks import obstacles
+from .audit import EARLIER
+from .audit import audit as audit
+from .audit import trail as trail
 from .changes import Change, differences
-from .database import transaction
 from .reviewers import same_person
 from .store import Store, Stored, now, to_record
 
 AWAITING = "awaiting_second_approval"
-# Kinds of audit entry. EARLIER holds the whole decision that the next one replaces, for undoing that.
-EARLIER = "earlier"
+# Kinds of audit entry
 UNSAVED = "unsaved"
 CAME_AGAIN = "came again"
 
@@ -25,18 +25,11 @@ class ConflictError(KapmaError):
     """The notice changed after the reviewer opened it."""
 
 
-class AuditEntry(NamedTuple):
-    at: str
-    who: str
-    what: str
-    field: str | None
-    old: str | None
-    new: str | None
-
-
 def state_of(result: Result) -> str:
-    """As the audit trail names it: the decision if there is one, else the status."""
-    return AWAITING if result.awaits_second else result.review.decision if result.review else result.status
+    """The result's state as the audit trail names it: the decision if there is one, else the status."""
+    if result.awaits_second:
+        return AWAITING
+    return result.review.decision if result.review else result.status
 
 
 def decide(
@@ -56,15 +49,16 @@ def decide(
         raise KapmaError("reviewer_missing", "A decision needs the reviewer's name.")
     if notice and (found := obstacles(notice)):
         raise KapmaError("notice_incomplete", " ".join(f"{name}: {reason}" for name, reason in found.items()))
-    with transaction(store.connection):
+    with store.transaction():
         stored = unchanged(store, document, revision)
         review = Review(decision="approved" if notice else "rejected", reviewer=reviewer, at=now(), comment=comment)
         result = _approval(store, stored, notice, review) if notice else _rejected(stored.result, review)
-        sql = "SELECT decided, parsed_when_decided, parsed FROM results WHERE document = ?"
-        earlier, parsed_then, parsed = store.connection.execute(sql, (document,)).fetchone()
-        write_decided(store, stored, result, parsed)
-        if earlier:
-            audit(store, document, reviewer, EARLIER, [Change("decision", earlier, parsed_then)])
+        before = store.result_texts(document)
+        assert before is not None
+        write_decided(store, stored, result, before.parsed)
+        if before.decided:
+            replaced = Change("decision", before.decided, before.parsed_when_decided or "")
+            audit(store, document, reviewer, EARLIER, [replaced])
         if notice:
             audit(store, document, reviewer, "corrected", differences(stored.result.notice, notice))
         else:
@@ -84,17 +78,16 @@ def unchanged(store: Store, document: int, revision: int) -> Stored:
 
 
 def write_decided(store: Store, stored: Stored, result: Result | None, parsed_then: str | None) -> None:
-    """With None, the parser's reading stands again. The caller holds a transaction."""
+    """Stores a person's result. With None, the parser's reading stands again. The caller holds a transaction."""
     record = to_record(result or stored.parsed)
-    sql = "UPDATE results SET decided = ?, parsed_when_decided = ? WHERE document = ?"
-    store.connection.execute(sql, (record.json if result else None, parsed_then, stored.id))
+    store.set_decided(stored.id, record if result else None, parsed_then)
     store.set_current(stored.id, record.summary, decision_of(result) if result else None)
     if record.summary.status != "ok":
         store.unsettle(stored.id)
 
 
 def decision_of(result: Result) -> str | None:
-    """For queries, the first of two approvals is no decision: the notice stays in the queue, and is no label."""
+    """The decision that queries see. The first of two approvals is none, so the notice stays in the queue."""
     return result.review.decision if result.review and not result.awaits_second else None
 
 
@@ -126,7 +119,7 @@ def _awaiting(approved: Result, review: Review) -> Result:
 
 
 def _approved(parsed: Result, notice: Notice, review: Review) -> Result:
-    """A corrected value loses its evidence: the page may say something else."""
+    """The result with the approved notice. A corrected value loses its evidence: the page may say something else."""
     stale = tuple("products." if name.startswith("products") else f"{name}." for name in review.corrected)
     evidence = {name: found for name, found in parsed.evidence.items() if not f"{name}.".startswith(stale)}
     if parsed.notice and "products." not in stale:
@@ -137,7 +130,7 @@ def _approved(parsed: Result, notice: Notice, review: Review) -> Result:
 
 
 def with_findings_of(parsed: Result, approved: Result) -> Result:
-    """The parser's doubts stay as notes. Those about the procedure still keep the notice from being adjusted."""
+    """The approved result with the parser's doubts as notes. Those about the procedure still bar adjusting."""
     findings = tuple(finding.model_copy(update={"severity": "note"}) for finding in parsed.findings)
     findings += tuple(finding for finding in approved.findings if finding.code == SECOND_APPROVAL_MISSING)
     evidence = {name: found for name, found in approved.evidence.items() if not name.startswith("findings.")}
@@ -157,13 +150,3 @@ def _rejected(current: Result, review: Review) -> Result:
     return current.model_copy(
         update={"status": status, "findings": findings, "evidence": evidence, "review": review, "paths": ()}
     )
-
-
-def audit(store: Store, document: int, who: str, what: str, changes: list[Change]) -> None:
-    sql = "INSERT INTO audit (document, at, who, what, field, old, new) VALUES (?, ?, ?, ?, ?, ?, ?)"
-    store.connection.executemany(sql, [(document, now().isoformat(), who, what, *change) for change in changes])
-
-
-def trail(store: Store, document: int) -> list[AuditEntry]:
-    sql = "SELECT at, who, what, field, old, new FROM audit WHERE document = ? AND what != ? ORDER BY id"
-    return list(map(AuditEntry._make, store.connection.execute(sql, (document, EARLIER))))

@@ -9,7 +9,7 @@ from pathlib import Path
 from kapma.parsers.files.containers import OLE_MARK, is_mail, is_pdf, is_zip
 from kapma.parsers.inputs import walk
 
-from .stamps import Stamp, stamp_of
+from .filesystem.stamps import Stamp, stamp_of
 
 _TEMPORARY = re.compile(r"^(?:~\$|\.)|\.(?:part|partial|filepart|crdownload|download|tmp)$", re.I)
 _BOUNDARY = re.compile(rb'boundary="?([^"\s;]+)', re.I)
@@ -19,7 +19,7 @@ _EDGE_BYTES = 66_000
 
 
 class Inbox:
-    """`ignore` tells kapma's own files: the archive and the outbox may lie inside the folder."""
+    """A watched folder. `ignore` tells kapma's own files, since the archive and the outbox may lie inside it."""
 
     def __init__(self, folder: Path, settle: float, ignore: Callable[[str], bool]) -> None:
         self._folder = folder
@@ -57,13 +57,14 @@ class Inbox:
 
 
 def looks_whole(path: str) -> bool:
-    """PDFs, zips and mails with attachments have an end mark. A file that is locked or empty is still being written."""
+    """Whether the file has the end mark of its format. One that is locked or empty is still being written."""
     try:
         if not os.path.isfile(path):
             return True
         with open(path, "rb") as file:
             head = file.read(_EDGE_BYTES)
-            file.seek(max(0, (size := os.path.getsize(path)) - _EDGE_BYTES))
+            size = os.path.getsize(path)
+            file.seek(max(0, size - _EDGE_BYTES))
             tail = file.read()
     except OSError:
         return False
@@ -78,4 +79,6 @@ def looks_whole(path: str) -> bool:
     if is_mail(head):
         boundary = _BOUNDARY.search(head)
         return not boundary or b"--" + boundary[1] + b"--" in tail
-    return b"%%EOF" in tail[-2048:] if is_pdf(head) else len(head) > 4 and not tail.endswith(b"\0\0")
+    if is_pdf(head):
+        return b"%%EOF" in tail[-2048:]
+    return len(head) > 4 and not tail.endswith(b"\0\0")

@@ -11,12 +11,11 @@ from kapma.parsers import Item, unpack
 from kapma.parsers.inputs import items_of, printable, read_file
 from kapma.parsers.workers import Pool
 
-from .database import transaction
+from .filesystem.stamps import Stamp, stamp_of
 from .mail_findings import add_covers
 from .reparse import catch_up
-from .stamps import Stamp, stamp_of
-from .store import Basis, Record, Store, key_of, now
-from .teaching import lessons, phrasebooks
+from .store import ReadWith, Record, Store, key_of, now
+from .teaching import lessons
 
 _COMMIT_SECONDS = 0.25
 _COMMIT_BYTES = 16 * 1024 * 1024
@@ -33,6 +32,8 @@ class Ingested(NamedTuple):
 
 @dataclass
 class Tally:
+    """How many files and documents a run has seen."""
+
     files: int = 0
     unchanged: int = 0
     known: int = 0
@@ -52,9 +53,10 @@ class _File:
 
 
 class Ingest:
-    """`report` hears of each document after its commit, and `progress` of each file that is done.
+    """Reads files with the pool and stores their documents.
 
-    Without `phrasebook`, each run takes the archive's latest.
+    `report` hears of each document after its commit, and `progress` of each file that is done. Without `phrasebook`,
+    each run takes the archive's latest.
     """
 
     def __init__(
@@ -71,7 +73,7 @@ class Ingest:
         self._report = report
         self._progress = progress
         self._phrasebook = phrasebook
-        self._basis = Basis()
+        self._read_with = ReadWith()
         self._reading: deque[_File] = deque()
         self._ready: list[tuple[_File, Item | None, Record | None]] = []
         self._ready_bytes = 0
@@ -81,17 +83,17 @@ class Ingest:
         return self._run(item for path in paths for item in self._file(os.path.abspath(path)))
 
     def items(self, items: Iterable[Item]) -> Tally:
-        """For documents that are no files, such as uploads."""
+        """Stores documents that are no files, such as uploads."""
         return self._run(self._unknown(_File("", None), items))
 
     def inside(self, documents: Iterable[int]) -> Tally:
-        """The circulars in stored files that an earlier version took for one document, or could not open."""
+        """Stores the circulars in stored files that an earlier version took for one document, or could not open."""
         stored = ((self._store.get(document).parsed.source, self._store.content(document)) for document in documents)
         items = (item for source, data in stored if data for item in unpack(source, data))
         return self._run(self._unknown(_File("", None), items, again=True))
 
     def _run(self, items: Iterator[Item]) -> Tally:
-        additions, self._basis = lessons.knowledge(self._store, self._phrasebook or phrasebooks.latest(self._store))
+        additions, self._read_with = lessons.knowledge(self._store, self._phrasebook or self._store.latest_phrasebook())
         try:
             for documents in self._pool.grouped(items, additions):
                 self._queue(self._reading.popleft(), documents)
@@ -129,7 +131,7 @@ class Ingest:
         self._ready.append((file, None, None))
 
     def _queue(self, file: _File, documents: Sequence[tuple[Item, Record | None]]) -> None:
-        """The documents of one item are committed together."""
+        """Queues the documents of one item, which are committed together."""
         file.open_items += len(documents) - 1
         file.is_container = all(item.source != printable(file.path) for item, _ in documents)
         for item, record in documents:
@@ -143,7 +145,7 @@ class Ingest:
         if not ready:
             return
         outcomes, at = [], now().isoformat()
-        with transaction(self._store.connection):
+        with self._store.transaction():
             for file, item, record in ready:
                 if item and (outcome := self._write(file, item, record, at)):
                     outcomes.append(outcome)
@@ -167,12 +169,12 @@ class Ingest:
                 status = self._store.status(document) or status
             outcome = Ingested(item.source, document, status, None)
         elif record:
-            document = self._store.add(record, item.data, self._basis)
+            document = self._store.add(record, item.data, self._read_with)
             outcome = Ingested(item.source, document, record.summary.status, record)
         else:
             file.stamp = None
             return None
-        self._store.saw(outcome.document, item, at)
+        self._store.add_path(outcome.document, item, at)
         file.all_ok &= outcome.status == "ok"
         return outcome
 

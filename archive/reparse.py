@@ -12,12 +12,14 @@ from kapma.models.version import VERSION
 from kapma.parsers import Additions, Item, unpack
 from kapma.parsers.workers import Pool, read_here
 
+from .audit import audit
 from .changes import Change, differences
-from .database import transaction
-from .decisions import audit, decision_of, with_findings_of
+from .decisions import decision_of, with_findings_of
 from .mail_findings import with_covers_of
-from .store import Basis, Record, Store, to_record
-from .teaching import lessons, phrasebooks
+from .query import read_by_earlier_versions as read_by_earlier_versions
+from .query import stored_documents as stored_documents
+from .store import ReadWith, Record, ResultTexts, Store, to_record
+from .teaching import lessons
 
 _BATCH = 200
 # These say something about the machine or the moment, not about the document.
@@ -34,15 +36,6 @@ class Reparsed(NamedTuple):
     decision_kept: bool
 
 
-def stored_documents(store: Store) -> list[int]:
-    return [row[0] for row in store.connection.execute("SELECT document FROM contents ORDER BY document")]
-
-
-def read_by_earlier_versions(store: Store) -> list[int]:
-    sql = "SELECT id FROM documents WHERE parser_version != ? ORDER BY id"
-    return [row[0] for row in store.connection.execute(sql, (VERSION,))]
-
-
 def reparse(
     store: Store, pool: Pool[Record], progress: Callable[[], None] = lambda: None, phrasebook: int | None = None
 ) -> Iterator[Reparsed]:
@@ -57,11 +50,17 @@ def reparse(
 def catch_up(store: Store, pool: Pool[Record] | None = None) -> None:
     """Applies lessons to the documents that were read before them, also where another program began and was stopped."""
     previous = None
-    # A lesson may arrive meanwhile. The second condition ends the loop if a document cannot be read at all.
-    while (documents := lessons.behind(store)) and (state := (documents, lessons.history(store))) != previous:
+    # A lesson may arrive meanwhile.
+    while documents := lessons.behind(store):
+        state = (documents, lessons.history(store))
+        if state == previous:
+            # These documents cannot be read at all.
+            return
         previous = state
         with Pool(to_record, threaded_parent=True) as own:
-            read = pool.map if pool else _read_here if len(documents) <= _FEW else own.map
+            read: Read = (pool or own).map
+            if pool is None and len(documents) <= _FEW:
+                read = _read_here
             deque(_read_again(store, documents, read, None), maxlen=0)
 
 
@@ -70,16 +69,16 @@ def _read_here(items: Iterable[Item], additions: Additions) -> Iterator[tuple[It
 
 
 def _read_again(store: Store, documents: list[int], read: Read, phrasebook: int | None) -> Iterator[Reparsed | None]:
-    groups, latest = defaultdict(list), phrasebooks.latest(store)
+    groups, latest = defaultdict(list), store.latest_phrasebook()
     for document in documents:
-        groups[phrasebook or phrasebooks.read_with(store, document) or latest].append(document)
+        groups[phrasebook or store.phrasebook_of(document) or latest].append(document)
     for book, group in groups.items():
-        additions, basis = lessons.knowledge(store, book)
+        additions, read_with = lessons.knowledge(store, book)
         reading: deque[int] = deque()
         records = read(_items(store, group, reading), additions)
         while batch := [(reading.popleft(), record) for _, record in islice(records, _BATCH)]:
-            with transaction(store.connection):
-                changed = [_replace(store, document, record, additions, basis) for document, record in batch]
+            with store.transaction():
+                changed = [_replace(store, document, record, additions, read_with) for document, record in batch]
             yield from changed
 
 
@@ -93,50 +92,47 @@ def _items(store: Store, documents: list[int], reading: deque[int]) -> Iterator[
             yield replace(item, whole=True)
 
 
-def _replace(store: Store, document: int, record: Record, additions: Additions, basis: Basis) -> Reparsed | None:
-    execute = store.connection.execute
-    row = execute("SELECT parsed, decided FROM results WHERE document = ?", (document,)).fetchone()
-    if row is None:
+def _replace(store: Store, document: int, record: Record, additions: Additions, read_with: ReadWith) -> Reparsed | None:
+    texts = store.result_texts(document)
+    if texts is None:
         return None
-    old, changes = Result.model_validate_json(row[0]), []
+    old, changes = Result.model_validate_json(texts.parsed), []
     if old.notice and record.summary.cause in _PASSING_CAUSES:
         changes.append(Change("reading", "kept", f"not repeated: {record.summary.cause}"))
         record = to_record(_without_lapsed_marks(old, additions))
     else:
         record = with_covers_of(old, record)
-        sql = "UPDATE documents SET parser_version = ?, phrasebook = ? WHERE id = ?"
-        execute(sql, (VERSION, basis.phrasebook, document))
-    _audit_lessons(store, document, basis)
-    execute("DELETE FROM passages WHERE document = ?", (document,))
-    store.index_passages(document, record, basis)
-    if row[0] != record.json:
-        changes += _store_reading(store, document, record, old, Result.model_validate_json(row[1]) if row[1] else None)
-    return Reparsed(old.source, changes, bool(row[1])) if changes else None
+        store.set_read_with(document, read_with)
+    _audit_lessons(store, document, read_with)
+    store.replace_passages(document, record, read_with)
+    if texts.parsed != record.json:
+        changes += _store_reading(store, document, record, old, texts)
+    return Reparsed(old.source, changes, bool(texts.decided)) if changes else None
 
 
-def _audit_lessons(store: Store, document: int, basis: Basis) -> None:
+def _audit_lessons(store: Store, document: int, read_with: ReadWith) -> None:
     for lesson in lessons.missed_by(store, document):
-        if lesson.id <= basis.lesson:
+        if lesson.id <= read_with.lesson:
             what, new = ("taken_back", "mark taken back") if lesson.takes_back else ("taught", "changes nothing")
             audit(store, document, lesson.who, what, [Change("passage", lesson.text, new)])
 
 
-def _store_reading(store: Store, document: int, record: Record, old: Result, decided: Result | None) -> list[Change]:
-    execute = store.connection.execute
+def _store_reading(store: Store, document: int, record: Record, old: Result, texts: ResultTexts) -> list[Change]:
     new = Result.model_validate_json(record.json)
-    execute("UPDATE results SET parsed = ? WHERE document = ?", (record.json, document))
+    decided = Result.model_validate_json(texts.decided) if texts.decided else None
+    store.set_parsed(document, record)
     changes = [Change("status", old.status, new.status)] if old.status != new.status else []
     changes += differences(old.notice, new.notice)
     if decided is None:
         store.set_current(document, record.summary, None)
-        if old.status == "ok" != new.status:
+        if old.status == "ok" and new.status != "ok":
             store.unsettle(document)
     elif decided.review and decided.review.decision == "approved" and new.notice:
         # The approved values stay. What the circular says about the procedure is not the reviewer's to approve.
         followed = with_findings_of(new, decided)
         if followed != decided:
             current = to_record(followed)
-            execute("UPDATE results SET decided = ? WHERE document = ?", (current.json, document))
+            store.set_decided(document, current, texts.parsed_when_decided)
             store.set_current(document, current.summary, decision_of(followed))
         if _adjustment(decided) != _adjustment(followed):
             changes.append(Change("adjustment", _adjustment(decided), _adjustment(followed)))
@@ -150,20 +146,15 @@ def _adjustment(result: Result) -> str:
 
 
 def _without_lapsed_marks(result: Result, additions: Additions) -> Result:
-    """A mark that was taken back must lapse even if reading fails. The passage may be in the procedure."""
-    findings = tuple(
-        Finding(
-            code="procedure_unknown",
-            severity="review",
-            message=f"This passage is no longer marked as changing nothing: “{passage.text}”",
-            passage=passage,
-        )
-        if finding.code == "passage_taught"
-        and (passage := finding.passage)
-        and not additions.teaches(passage.text, passage.general, result.sha256)
-        else finding
-        for finding in result.findings
-    )
-    if findings == result.findings:
+    """Makes each mark that was taken back a doubt again, where reading failed. It may be about the procedure."""
+    findings = []
+    for finding in result.findings:
+        passage = finding.passage if finding.code == "passage_taught" else None
+        if passage and not additions.teaches(passage.text, passage.general, result.sha256):
+            message = f"This passage is no longer marked as changing nothing: “{passage.text}”"
+            findings.append(Finding(code="procedure_unknown", severity="review", message=message, passage=passage))
+        else:
+            findings.append(finding)
+    if tuple(findings) == result.findings:
         return result
-    return result.model_copy(update={"findings": findings, "status": "needs_review"})
+    return result.model_copy(update={"findings": tuple(findings), "status": "needs_review"})

@@ -5,7 +5,7 @@ import unicodedata
 
 
 def same_person(one: str, other: str) -> bool:
-    """Case, accents, punctuation, order, initials and a login's domain make no second person."""
+    """Whether the names differ only in case, accents, punctuation, order, initials or a login's domain."""
     first, second = _words(one), _words(other)
     if "".join(first) == "".join(second):
         return True

@@ -1,6 +1,5 @@
 """Settings that bind every desk and command on an archive. They are append-only, and the last value is in force."""
 
-from .database import transaction
 from .store import Store, now
 
 _SECOND_APPROVAL = "second_approval"
@@ -14,8 +13,8 @@ def second_approval(store: Store) -> bool:
 
 
 def set_second_approval(store: Store, needed: bool, who: str) -> None:
-    """Decisions that were already made stay as they are."""
-    with transaction(store.connection):
+    """Turns the need for a second approval on or off. Decisions that were already made stay as they are."""
+    with store.transaction():
         if second_approval(store) != needed:
             sql = "INSERT INTO settings (at, who, name, value) VALUES (?, ?, ?, ?)"
             store.connection.execute(sql, (now().isoformat(), who, _SECOND_APPROVAL, "on" if needed else "off"))

@@ -1,13 +1,16 @@
-"""Documents in the archive: each distinct one once, with its bytes, its paths and its result."""
+"""Documents in the archive: each distinct one once, with its bytes, its paths, its result and its phrasebook."""
 
+import json
 import sqlite3
 import unicodedata
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from kapma.models import Finding, KapmaError, Result
+from pydantic import BaseModel, ValidationError
+
+from kapma.models import Finding, KapmaError, Notice, Result, SpecialDividend
 from kapma.models.names import core
 from kapma.models.notice import share_classes
 from kapma.models.result import EARLIER_PARSER, doubts
@@ -15,26 +18,29 @@ from kapma.models.version import VERSION
 from kapma.parsers import Item
 from kapma.parsers.phrasebook import additions
 
-from .stamps import Stamp
+from .database import ArchiveError, transaction
+from .filesystem.stamps import Stamp
 
 
 class Summary(NamedTuple):
-    """The columns that repeat a result, for queries."""
+    """What is repeated of a result, for queries. Lists are words with a space on each side."""
 
     status: str
     cause: str | None
-    company: str | None
-    company_key: str | None
-    isin: str | None
-    issue_date: str | None
-    effective_date: str | None
-    new_isin: str | None
-    actions: str
-    products: str
-    search: str
-    classes: str | None
-    other_isins: str | None
-    revises: str | None
+    company: str | None = None
+    company_key: str | None = None
+    isin: str | None = None
+    issue_date: str | None = None
+    effective_date: str | None = None
+    new_isin: str | None = None
+    actions: str = "  "
+    products: str = "  "
+    search: str = ""
+    classes: str | None = None
+    other_isins: str | None = None
+    revises: str | None = None
+    instalments: tuple[str, ...] = ()
+    """The listed ex-dates. They have a table of their own; the rest are columns of `documents`."""
 
 
 class PassageRow(NamedTuple):
@@ -49,7 +55,7 @@ class PassageRow(NamedTuple):
     doubts: int
 
 
-class Basis(NamedTuple):
+class ReadWith(NamedTuple):
     """What a document was read with: the firm's phrasebook, and all lessons up to this one."""
 
     phrasebook: int | None = None
@@ -63,10 +69,11 @@ class Record(NamedTuple):
     json: str
     summary: Summary
     passages: tuple[PassageRow, ...] = ()
+    finding_codes: tuple[str, ...] = ()
 
 
 class Stored(NamedTuple):
-    """`result` is the current one: the person's if there is a decision, else the parser's."""
+    """A document's results. `result` is the current one: the person's after a decision, else the parser's."""
 
     id: int
     revision: int
@@ -74,9 +81,38 @@ class Stored(NamedTuple):
     parsed: Result
 
 
-_COLUMNS = ", ".join(Summary._fields)
-_MARKS = ", ".join("?" * len(Summary._fields))
-_PLAIN = Basis()
+class ResultTexts(NamedTuple):
+    """A document's results as JSON, as they are stored."""
+
+    parsed: str
+    decided: str | None
+    parsed_when_decided: str | None
+
+
+class StoredNotice(NamedTuple):
+    """What events need of a document. `outdated` says that the earlier parser read it."""
+
+    id: int
+    key: str
+    status: str
+    decision: str | None
+    notice: Notice
+    finding_codes: frozenset[str]
+    outdated: bool
+
+
+class _FindingCode(BaseModel):
+    code: str
+
+
+class _WithoutEvidence(BaseModel):
+    notice: Notice | None = None
+    findings: tuple[_FindingCode, ...] = ()
+
+
+_COLUMNS = ", ".join(Summary._fields[:-1])
+_MARKS = ", ".join("?" for _ in Summary._fields[:-1])
+_NO_ADDITIONS = ReadWith()
 # Its ok meant only that no warning word was seen.
 EARLIER_VERSION = "0.1.0"
 _MAY_BE_WRONG = Finding(
@@ -92,7 +128,7 @@ def now() -> datetime:
 
 
 def folded(text: str) -> str:
-    """For searching: SQLite's LIKE ignores case only in ASCII."""
+    """The text in one letter case, for searching. SQLite's LIKE ignores case only in ASCII."""
     return unicodedata.normalize("NFC", text).casefold()
 
 
@@ -101,30 +137,51 @@ def key_of(source: str, sha256: str | None) -> str:
 
 
 def to_record(result: Result) -> Record:
-    notice, cause = result.notice, result.cause
-    fields: tuple[str | None, ...] = (None,) * 6
-    actions = products = classes = others = ""
-    if notice:
-        issued, effective = (day.isoformat() if day else None for day in (notice.issue_date, notice.effective_date))
-        company_key = notice.company and " ".join(core(notice.company))
-        # Asking a model for a field that it lacks is slow.
-        terms = list(map(vars, notice.actions))
-        new_isin = next(filter(None, [one.get("new_isin") for one in terms]), None)
-        fields = (notice.company, company_key, notice.isin, issued, effective, new_isin)
-        actions = " ".join(action.type for action in notice.actions)
-        codes = (code for product in notice.products for code in (product.code, product.new_code))
-        products = " ".join(filter(None, codes))
-        classes = " ".join(isins) if (isins := share_classes(notice)) != (notice.isin,) else ""
-        named = [one.get(term) for one in terms for term in ("new_isin", "other_isin")]
-        others = " ".join(filter(None, named))
-    searched = (*fields, actions.replace("_", " "), products, classes, others, result.source)
-    lists = (f" {actions} ", f" {products} ", folded(" ".join(filter(None, searched))))
-    further = (f" {text} " if text else None for text in (classes, others))
-    summary = Summary._make(
-        (result.status, cause and cause.code, *fields, *lists, *further, notice and notice.revision)
+    text = result.model_dump_json(exclude_none=True)
+    codes = tuple(finding.code for finding in result.findings)
+    return Record(key_of(result.source, result.sha256), text, _summary(result), _passage_rows(result), codes)
+
+
+def _summary(result: Result) -> Summary:
+    notice = result.notice
+    cause = result.cause.code if result.cause else None
+    if notice is None:
+        return Summary(result.status, cause, search=folded(result.source))
+    company_key = notice.company and " ".join(core(notice.company))
+    issued, effective = (day.isoformat() if day else None for day in (notice.issue_date, notice.effective_date))
+    terms = list(map(vars, notice.actions))
+    new_isin = next(filter(None, (one.get("new_isin") for one in terms)), None)
+    others = _spaced(one.get(term) for one in terms for term in ("new_isin", "other_isin"))
+    actions = _spaced(action.type for action in notice.actions)
+    products = _spaced(code for product in notice.products for code in (product.code, product.new_code))
+    isins = share_classes(notice)
+    classes = "" if isins == (notice.isin,) else _spaced(isins)
+    heading = (notice.company, company_key, notice.isin, issued, effective, new_isin)
+    searched = (*heading, actions.replace("_", " "), products, classes, others, result.source)
+    return Summary(
+        result.status,
+        cause,
+        *heading,
+        actions=f" {actions} ",
+        products=f" {products} ",
+        search=folded(_spaced(searched)),
+        classes=f" {classes} " if classes else None,
+        other_isins=f" {others} " if others else None,
+        revises=notice.revision,
+        instalments=_listed_ex_dates(notice),
     )
-    json = result.model_dump_json(exclude_none=True)
-    return Record(key_of(result.source, result.sha256), json, summary, _passage_rows(result))
+
+
+def _spaced(words: Iterable[str | None]) -> str:
+    return " ".join(filter(None, words))
+
+
+def _listed_ex_dates(notice: Notice) -> tuple[str, ...]:
+    days: set[str] = set()
+    for action in notice.actions:
+        if isinstance(action, SpecialDividend) and action.schedule:
+            days.update(one.ex_date.isoformat() for one in action.schedule.instalments if one.ex_date)
+    return tuple(sorted(days))
 
 
 def _passage_rows(result: Result) -> tuple[PassageRow, ...]:
@@ -147,10 +204,13 @@ def _passage_rows(result: Result) -> tuple[PassageRow, ...]:
 
 
 class Store:
-    """Methods that write expect the caller to hold a transaction."""
+    """An open archive. Methods that write expect the caller to hold a transaction."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
+
+    def transaction(self) -> AbstractContextManager[None]:
+        return transaction(self.connection)
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:
@@ -162,7 +222,7 @@ class Store:
             self.connection.rollback()
 
     def find(self, key: str) -> tuple[int, str] | None:
-        """The id and the status."""
+        """The id and the status of the document with this key."""
         row: tuple[int, str] | None = self.connection.execute(
             "SELECT id, status FROM documents WHERE key = ?", (key,)
         ).fetchone()
@@ -178,23 +238,36 @@ class Store:
             WHERE status = ? AND parser_version = ? AND decision IS NOT 'rejected'"""
         return int(self.connection.execute(sql, (status, EARLIER_VERSION)).fetchone()[0])
 
-    def add(self, record: Record, data: bytes | None, basis: Basis = _PLAIN) -> int:
+    def add(self, record: Record, data: bytes | None, read_with: ReadWith = _NO_ADDITIONS) -> int:
         execute = self.connection.execute
         sql = f"INSERT INTO documents (key, parser_version, phrasebook, {_COLUMNS}) VALUES (?, ?, ?, {_MARKS})"
-        document = execute(sql, (record.key, VERSION, basis.phrasebook, *record.summary)).lastrowid
+        document = execute(sql, (record.key, VERSION, read_with.phrasebook, *record.summary[:-1])).lastrowid
         assert document is not None
         execute("INSERT INTO results (document, parsed) VALUES (?, ?)", (document, record.json))
         if data is not None:
             execute("INSERT INTO contents VALUES (?, ?)", (document, data))
-        self.index_passages(document, record, basis)
+        self._add_passages(document, record, read_with)
+        self._add_instalments(document, record.summary)
         return document
 
-    def index_passages(self, document: int, record: Record, basis: Basis) -> None:
+    def _add_instalments(self, document: int, summary: Summary) -> None:
+        for ex_date in summary.instalments:
+            self.connection.execute("INSERT INTO instalments VALUES (?, ?)", (document, ex_date))
+
+    def replace_passages(self, document: int, record: Record, read_with: ReadWith) -> None:
+        self.connection.execute("DELETE FROM passages WHERE document = ?", (document,))
+        self._add_passages(document, record, read_with)
+
+    def add_doubts(self, document: int, count: int) -> None:
+        """Tells the document's passages that it has so many more doubts."""
+        self.connection.execute("UPDATE passages SET doubts = doubts + ? WHERE document = ?", (count, document))
+
+    def _add_passages(self, document: int, record: Record, read_with: ReadWith) -> None:
         for row in record.passages:
             sql = "INSERT INTO passages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
-            self.connection.execute(sql, (document, basis.lesson, *row))
+            self.connection.execute(sql, (document, read_with.lesson, *row))
 
-    def saw(self, document: int, item: Item, at: str) -> None:
+    def add_path(self, document: int, item: Item, at: str) -> None:
         """Records the path. An earlier failure or a half-written copy at that path gives way to the whole file."""
         execute = self.connection.execute
         earlier = execute(
@@ -205,6 +278,7 @@ class Store:
             self.drop_fragment(other, item)
 
     def drop_fragment(self, document: int, whole: Item) -> None:
+        """Forgets a document that was only the start of this file, unless something relies on it."""
         execute = self.connection.execute
         relied_on = " UNION ".join(
             f"SELECT 1 FROM {table} WHERE document = ?1" for table in ("audit", "deliveries", "log", "passes")
@@ -227,7 +301,10 @@ class Store:
         row = self.connection.execute(
             "SELECT size, modified, changed, all_ok FROM files WHERE path = ?", (path,)
         ).fetchone()
-        return (Stamp(*row[:3]), bool(row[3]) or self._is_settled(path)) if row else None
+        if row is None:
+            return None
+        size, modified, changed, all_ok = row
+        return Stamp(size, modified, changed), bool(all_ok) or self._is_settled(path)
 
     def _is_settled(self, path: str) -> bool:
         """Whether every document in the file has since become ok, or was decided on."""
@@ -246,8 +323,29 @@ class Store:
             self.connection.executemany("UPDATE files SET all_ok = 0 WHERE path = ?", outer)
 
     def set_current(self, document: int, summary: Summary, decision: str | None) -> None:
+        """Brings what queries see in line with a changed result, and raises the revision."""
         sql = f"UPDATE documents SET revision = revision + 1, decision = ?, ({_COLUMNS}) = ({_MARKS}) WHERE id = ?"
-        self.connection.execute(sql, (decision, *summary, document))
+        self.connection.execute(sql, (decision, *summary[:-1], document))
+        self.connection.execute("DELETE FROM instalments WHERE document = ?", (document,))
+        self._add_instalments(document, summary)
+
+    def result_texts(self, document: int) -> ResultTexts | None:
+        sql = "SELECT parsed, decided, parsed_when_decided FROM results WHERE document = ?"
+        row = self.connection.execute(sql, (document,)).fetchone()
+        return ResultTexts._make(row) if row else None
+
+    def set_parsed(self, document: int, record: Record) -> None:
+        self.connection.execute("UPDATE results SET parsed = ? WHERE document = ?", (record.json, document))
+
+    def set_decided(self, document: int, record: Record | None, parsed_then: str | None = None) -> None:
+        """Keeps a person's result, beside the parser's reading that they saw. None removes both."""
+        sql = "UPDATE results SET decided = ?, parsed_when_decided = ? WHERE document = ?"
+        self.connection.execute(sql, (record.json if record else None, parsed_then, document))
+
+    def set_read_with(self, document: int, read_with: ReadWith) -> None:
+        """Records that this version of kapma has read it."""
+        sql = "UPDATE documents SET parser_version = ?, phrasebook = ? WHERE id = ?"
+        self.connection.execute(sql, (VERSION, read_with.phrasebook, document))
 
     def content(self, document: int) -> bytes | None:
         row = self.connection.execute("SELECT data FROM contents WHERE document = ?", (document,)).fetchone()
@@ -266,8 +364,43 @@ class Store:
         row = self.connection.execute(sql, (document,)).fetchone()
         if row is None:
             raise KapmaError("document_missing", f"The archive has no document {document}.")
-        parsed = Result.model_validate_json(row[1])
-        current = Result.model_validate_json(row[2]) if row[2] else parsed
-        if row[3] == EARLIER_VERSION and current.status == "ok":
+        revision, parsed_text, decided_text, version = row
+        parsed = Result.model_validate_json(parsed_text)
+        current = Result.model_validate_json(decided_text) if decided_text else parsed
+        if version == EARLIER_VERSION and current.status == "ok":
             current = current.model_copy(update={"findings": (*current.findings, _MAY_BE_WRONG)})
-        return Stored(document, row[0], current.model_copy(update={"paths": self.paths(document)}), parsed)
+        return Stored(document, revision, current.model_copy(update={"paths": self.paths(document)}), parsed)
+
+    def notices(self, documents: list[int]) -> Iterator[StoredNotice]:
+        """The current notice of each of these documents that has one."""
+        sql = """SELECT id, key, status, decision, parser_version, coalesce(decided, parsed)
+            FROM documents JOIN results ON document = id WHERE id IN (SELECT value FROM json_each(?))"""
+        for document, key, status, decision, version, text in self.connection.execute(sql, (json.dumps(documents),)):
+            try:
+                result = _WithoutEvidence.model_validate_json(text)
+            except ValidationError as error:
+                raise ArchiveError("archive_failed", f"The stored result of {key[:12]} is damaged.") from error
+            if result.notice:
+                codes = frozenset(finding.code for finding in result.findings)
+                yield StoredNotice(document, key, status, decision, result.notice, codes, version == EARLIER_VERSION)
+
+    def add_phrasebook(self, files: str) -> int:
+        """Puts these files in force, unless they are already. Gives the phrasebook's number."""
+        latest = self.latest_phrasebook()
+        if latest is None or self.phrasebook_files(latest) != files:
+            sql = "INSERT INTO phrasebooks (at, files) VALUES (?, ?)"
+            latest = self.connection.execute(sql, (now().isoformat(), files)).lastrowid
+        assert latest is not None
+        return latest
+
+    def latest_phrasebook(self) -> int | None:
+        found: int | None = self.connection.execute("SELECT max(id) FROM phrasebooks").fetchone()[0]
+        return found
+
+    def phrasebook_of(self, document: int) -> int | None:
+        row = self.connection.execute("SELECT phrasebook FROM documents WHERE id = ?", (document,)).fetchone()
+        return row[0] if row else None
+
+    def phrasebook_files(self, phrasebook: int | None) -> str | None:
+        row = self.connection.execute("SELECT files FROM phrasebooks WHERE id = ?", (phrasebook,)).fetchone()
+        return row[0] if row else None

@@ -6,20 +6,9 @@ from typing import NamedTuple
 
 from kapma.models import KapmaError, Result
 
+from .audit import EARLIER, all_entries, audit, trail
 from .changes import Change, differences
-from .database import transaction
-from .decisions import (
-    AWAITING,
-    CAME_AGAIN,
-    EARLIER,
-    UNSAVED,
-    audit,
-    state_of,
-    trail,
-    unchanged,
-    with_findings_of,
-    write_decided,
-)
+from .decisions import AWAITING, CAME_AGAIN, UNSAVED, state_of, unchanged, with_findings_of, write_decided
 from .store import Store, Stored
 
 _DECIDED = ("approved", "rejected", AWAITING)
@@ -46,7 +35,7 @@ def undo(store: Store, document: int, revision: int, who: str, edits: Sequence[C
     """Restores what stood before the decision in force. Its corrections and `edits` are kept as unsaved."""
     if not who.strip():
         raise KapmaError("reviewer_missing", "State your name for the audit trail.")
-    with transaction(store.connection):
+    with store.transaction():
         stored = unchanged(store, document, revision)
         if stored.result.review is None:
             raise KapmaError("nothing_to_undo", "There is no decision to undo.")
@@ -66,7 +55,7 @@ def undo(store: Store, document: int, revision: int, who: str, edits: Sequence[C
 
 
 def _restored(earlier: _Earlier, parsed: Result) -> Result | None:
-    """An approval comes back as it would stand had it never been replaced."""
+    """The earlier decision as it would stand had it never been replaced, or None if it would have lapsed."""
     if earlier.decided is None:
         return None
     result = Result.model_validate_json(earlier.decided)
@@ -78,11 +67,10 @@ def _restored(earlier: _Earlier, parsed: Result) -> Result | None:
 
 
 def _earlier(store: Store, document: int) -> _Earlier | None:
-    """None where it was not kept. Each decision lies on the one before, and an undo takes off the top one."""
+    """What the decision in force replaced, if that was kept. Decisions form a stack, and an undo pops it."""
     stack: list[_Earlier | None] = []
     kept = None
-    sql = "SELECT what, field, old, new FROM audit WHERE document = ? ORDER BY id"
-    for what, field, old, new in store.connection.execute(sql, (document,)):
+    for _, _, what, field, old, new in all_entries(store, document):
         if what == EARLIER:
             kept = _Earlier(old, new)
         elif what in _DECIDED and field == "status":

@@ -1,4 +1,4 @@
-"""The append-only log of adjustments, and the files of each run."""
+"""The append-only log of adjustments, the runs with their files, and the events that a run passed."""
 
 import hashlib
 import json
@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from pydantic_core import from_json, to_json
 
+from kapma.archive.audit import audit
 from kapma.archive.changes import Change
-from kapma.archive.database import transaction
-from kapma.archive.decisions import audit
 from kapma.archive.store import Store, now
 from kapma.models import AdjustedSeries, Adjustment, Finding, KapmaError, OldValues
 from kapma.models.evening.log import LogEntry, Outcome
@@ -33,7 +32,7 @@ class Logged(NamedTuple):
 
 
 class RunFile(NamedTuple):
-    """`role` is `series` or `positions`, and `format` the file's ending."""
+    """A file that a run wrote. `role` is `series` or `positions`, and `format` the file's ending."""
 
     role: str
     format: str
@@ -53,7 +52,7 @@ class Run(NamedTuple):
 
 
 def _packed(rows: Sequence[AdjustedSeries]) -> bytes:
-    """By columns, which is quick to write and packs well."""
+    """The rows as compressed JSON by columns, which is quick to write and packs well."""
     names = [*AdjustedSeries.model_fields.keys() - {"old"}, *(f"old.{name}" for name in OldValues.model_fields)]
     columns = zip(names, zip(*map(attrgetter(*names), rows), strict=True), strict=True)
     return zlib.compress(to_json({name: cells for name, cells in columns if any(one is not None for one in cells)}), 1)
@@ -79,7 +78,7 @@ def _select(store: Store, tail: str, *values: object) -> list[Logged]:
 
 
 def entries(store: Store, limit: int = -1, offset: int = 0) -> list[LogEntry]:
-    """The newest first."""
+    """One page of the log, the newest first."""
     return [found.entry for found in _select(store, "ORDER BY log.id DESC LIMIT ? OFFSET ?", limit, offset)]
 
 
@@ -95,7 +94,7 @@ def logged(store: Store, number: int) -> Logged:
 
 
 def adjustment_of(store: Store, number: int) -> tuple[LogEntry, Adjustment]:
-    """For a reversal, the rows are those of the adjustment that it reverses."""
+    """An entry and its adjustment. For a reversal, the rows are those of the adjustment that it reverses."""
     entry = logged(store, number).entry
     (packed,) = store.connection.execute("SELECT series FROM log WHERE id = ?", (entry.reverses or number,)).fetchone()
     shared = {name: getattr(entry, name) for name in Adjustment.model_fields.keys() - {"schema_version", "series"}}
@@ -103,7 +102,7 @@ def adjustment_of(store: Store, number: int) -> tuple[LogEntry, Adjustment]:
 
 
 def append(store: Store, new: Logged, rows: tuple[AdjustedSeries, ...] | None) -> int:
-    """The caller holds a transaction."""
+    """Logs an entry and gives its number. The caller holds a transaction."""
     entry = new.entry
     packed = rows and _packed(rows)
     day = new.instalment and new.instalment.isoformat()
@@ -112,16 +111,16 @@ def append(store: Store, new: Logged, rows: tuple[AdjustedSeries, ...] | None) -
         (new.document, day, entry.run, entry.reverses, entry.model_dump_json(exclude={"id"}), packed),
     ).lastrowid
     assert number is not None
-    said = f"log entry {number}" + (f": {entry.comment}" if entry.comment else "")
-    audit(store, new.document, entry.who, entry.what, [Change("event", "", said)])
+    change = f"log entry {number}" + (f": {entry.comment}" if entry.comment else "")
+    audit(store, new.document, entry.who, entry.what, [Change("event", "", change)])
     return number
 
 
 def reverse(store: Store, number: int, who: str, comment: str = "") -> int:
-    """The event is due again afterwards. Gives the new entry's number."""
+    """Reverses an adjustment, so that its event is due again. Gives the new entry's number."""
     if not who.strip():
         raise KapmaError("reviewer_missing", "A reversal needs your name.")
-    with transaction(store.connection):
+    with store.transaction():
         found = logged(store, number)
         if not found.entry.stands:
             why = f"was reversed by entry {found.entry.reversed_by}" if found.entry.reversed_by else "is a reversal"
@@ -141,9 +140,9 @@ def run_with(store: Store, fingerprint: str) -> int | None:
 
 def keep_run(store: Store, run: Run, fingerprint: str, files: Sequence[RunFile]) -> int:
     execute, number = store.connection.execute, run.id
-    told = (to_json(run.outcomes).decode(), to_json(run.findings).decode())
+    outcomes, findings = to_json(run.outcomes).decode(), to_json(run.findings).decode()
     heading = (number, run.at.isoformat(), run.who, str(run.day), fingerprint)
-    execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)", (*heading, *told))
+    execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)", (*heading, outcomes, findings))
     for role, format, data in files:
         values = (number, role, format, hashlib.sha256(data).hexdigest(), zlib.compress(data, 1))
         execute("INSERT INTO run_files VALUES (?, ?, ?, ?, ?)", values)
@@ -151,7 +150,7 @@ def keep_run(store: Store, run: Run, fingerprint: str, files: Sequence[RunFile])
 
 
 def runs(store: Store, day: date | None = None, number: int | None = None, limit: int = -1) -> list[Run]:
-    """The newest first."""
+    """The runs, or those of a day or with a number, the newest first."""
     execute = store.connection.execute
     sql = """SELECT id, at, who, day, outcomes, findings FROM runs
         WHERE coalesce(day = ?, 1) AND coalesce(id = ?, 1) ORDER BY id DESC LIMIT ?"""
@@ -161,11 +160,11 @@ def runs(store: Store, day: date | None = None, number: int | None = None, limit
             datetime.fromisoformat(at),
             who,
             date.fromisoformat(on),
-            tuple(map(Outcome.model_validate, json.loads(told))),
+            tuple(map(Outcome.model_validate, json.loads(outcomes))),
             tuple(map(Finding.model_validate, json.loads(findings))),
             dict(execute("SELECT role, format FROM run_files WHERE run = ?", (run,))),
         )
-        for run, at, who, on, told, findings in execute(sql, (day and str(day), number, limit)).fetchall()
+        for run, at, who, on, outcomes, findings in execute(sql, (day and str(day), number, limit)).fetchall()
     ]
 
 
@@ -176,3 +175,13 @@ def files_of(store: Store, run: int) -> list[RunFile]:
     if not (files := [RunFile(role, format, zlib.decompress(data)) for role, format, data in rows]):
         raise KapmaError("run_missing", f"The log has no run {run}. `kapma log` shows each entry's run.")
     return files
+
+
+def has_pass(store: Store, document: int, ex_date: str, terms: str) -> bool:
+    """Whether a run found nothing to do for this circular with these terms."""
+    sql = "SELECT 1 FROM passes WHERE document = ? AND ex_date = ? AND terms = ?"
+    return store.connection.execute(sql, (document, ex_date, terms)).fetchone() is not None
+
+
+def add_pass(store: Store, document: int, ex_date: str, terms: str) -> None:
+    store.connection.execute("INSERT OR IGNORE INTO passes VALUES (?, ?, ?)", (document, ex_date, terms))

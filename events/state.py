@@ -13,14 +13,15 @@ from kapma.models.result import ABOUT_FORMULA, Standing, State
 from kapma.models.text.wording import field_in_words
 
 from . import log
-from .grouping.circulars import Circular, Ruling, circulars_of, rulings_about
+from .grouping.circulars import Circular, circulars_of
 from .grouping.groups import Group, groups_of
 from .grouping.issuers import Issuers
 from .grouping.same_event import of_one_schedule
-from .grouping.standing import Sorted, sort_out
+from .grouping.standing import Validity, validity_of
 from .grouping.terms import copy_key, disagreements, lead_of, merged
+from .ruling_table import Ruling, rulings_about
 
-Want = Literal[
+ObstacleCode = Literal[
     "review", "formula", "procedure", "reparse", "agreement", "confirmation", "placement", "circular", "ex_date",
     "products", "reversal", "settlement",
 ]  # fmt: skip
@@ -30,7 +31,7 @@ _MAY_BE_TWO = {"actions", "effective_date", "products"}
 class Obstacle(NamedTuple):
     """What a person must supply before the event can be adjusted, or put to rest."""
 
-    code: Want
+    code: ObstacleCode
     message: str
 
 
@@ -38,8 +39,8 @@ class Obstacle(NamedTuple):
 class EventState:
     """One event, with all that is known about it. Its `id` is that of its first circular.
 
-    `document` is the circular that leads its terms, and `instalment` is set where that only lists the event. `days`
-    are all the ex-dates that it may have. `entries` is its whole log.
+    `document` is the circular that leads its terms, and `instalment` is set where that only lists the event. `lacks`
+    are its obstacles, `days` all the ex-dates that it may have, and `entries` its whole log.
     """
 
     id: str
@@ -61,13 +62,13 @@ class EventState:
 
     @property
     def is_unsettled(self) -> bool:
-        """A person settled it, and news has come since."""
-        return any(lack.code == "settlement" for lack in self.lacks)
+        """Whether a person settled it, and news has come since."""
+        return any(obstacle.code == "settlement" for obstacle in self.lacks)
 
     @property
     def logged(self) -> LogEntry | None:
         """The latest adjustment that is not reversed."""
-        return next((entry for entry in reversed(self.entries) if entry.stands), None)
+        return _last_standing(self.entries)
 
 
 class Events:
@@ -84,54 +85,54 @@ class Events:
         """All events of the document's issuer."""
         if document not in self._of_issuer:
             documents = self._issuers.around(document, self._most) or []
-            placed = cases_of(
+            placed = _events_of(
                 circulars_of(self._store, documents),
                 rulings_about(self._store, documents),
                 log.of_documents(self._store, documents),
             )
-            self._of_issuer |= dict.fromkeys((document, *documents), tuple(case for case, _ in placed))
-            self._own |= {member: case for case, members in placed for member in members}
+            self._of_issuer |= dict.fromkeys((document, *documents), tuple(event for event, _ in placed))
+            self._own |= {member: event for event, members in placed for member in members}
         return self._of_issuer[document]
 
     def case(self, document: int, instalment: date | None = None) -> EventState | None:
         """The document's own event, or that of an instalment that it lists."""
-        cases, own = self.around(document), self._own.get(document)
+        events, own = self.around(document), self._own.get(document)
         if instalment is None or own is None or instalment in own.days:
             return own
-        return next((case for case in cases if instalment in case.days and _is_dividend_of(case, own)), None)
+        return next((event for event in events if instalment in event.days and _is_dividend_of(event, own)), None)
 
     def of(self, document: int) -> tuple[Event, list[int]] | None:
         """The event, and the documents in it. Instalments without listed dates count as one here."""
         if (own := self.case(document)) is None:
             return None
-        family = (case for case in self.around(document) if case.event.id == own.event.id and not case.instalment)
-        return own.event, list(dict.fromkeys(one.id for case in family for one in case.circulars))
+        family = (event for event in self.around(document) if event.event.id == own.event.id and not event.instalment)
+        return own.event, list(dict.fromkeys(one.id for event in family for one in event.circulars))
 
 
-def _is_dividend_of(case: EventState, other: EventState) -> bool:
-    return "special_dividend" in case.circulars[0].types and case.circulars[0].is_of_issuer(other.circulars[0])
+def _is_dividend_of(event: EventState, other: EventState) -> bool:
+    return "special_dividend" in event.circulars[0].types and event.circulars[0].is_of_issuer(other.circulars[0])
 
 
-def cases_of(
+def _events_of(
     circulars: Sequence[Circular], rulings: Sequence[Ruling], entries: Sequence[log.Logged]
 ) -> list[tuple[EventState, list[int]]]:
     """Each event, with the documents that belong to it first."""
     by_id = {circular.id: circular for circular in circulars}
     found: list[tuple[EventState, list[int]]] = []
-    sorted_out: dict[int, Sorted] = {}
+    validities: dict[int, Validity] = {}
     for group in sorted(groups_of(circulars, rulings), key=lambda group: group.members[0].listed):
         own = [one for one in rulings if _is_about(group, by_id.get(one.document or 0), one.day)]
         logged = [one.entry for one in entries if _is_about(group, by_id.get(one.document), one.instalment)]
         first = group.members[0]
-        parts = sort_out(group, own, by_id, sorted_out.get(first.id) if first.listed else None)
+        validity = validity_of(group, own, by_id, validities.get(first.id) if first.listed else None)
         members = [member.id for member in group.members if not member.listed]
-        sorted_out |= dict.fromkeys(members, parts)
-        found.append((_case(group, parts, own, logged), members))
-    return list(zip(_with_schedules([case for case, _ in found]), (members for _, members in found), strict=True))
+        validities |= dict.fromkeys(members, validity)
+        found.append((_event_of(group, validity, own, logged), members))
+    return list(zip(_with_schedules([event for event, _ in found]), (members for _, members in found), strict=True))
 
 
 def _is_about(group: Group, circular: Circular | None, instalment: date | None) -> bool:
-    """What was said of a listed instalment still holds when its own circular comes."""
+    """Whether a ruling or log entry is the group's. That of a listed instalment passes to its own circular."""
     if circular is None or instalment is None:
         return circular in group.members
     return any(
@@ -140,59 +141,77 @@ def _is_about(group: Group, circular: Circular | None, instalment: date | None) 
     )
 
 
-def _case(group: Group, parts: Sorted, rulings: Sequence[Ruling], entries: Sequence[LogEntry]) -> EventState:
+def _event_of(group: Group, validity: Validity, rulings: Sequence[Ruling], entries: Sequence[LogEntry]) -> EventState:
     circulars = sorted(dict.fromkeys((*group.members, *group.revisions)), key=lambda one: one.order)
     stating = [one for one in group.members if not one.withdraws] or group.members
     first = min(stating, key=lambda one: (bool(one.notice.revision), one.order))
     # What a withdrawn event or an update in review says of itself may be next to nothing.
-    lead = lead_of([one for one in parts.current if one.notice.actions and one in stating] or stating)
-    terms = merged(lead, parts.current, parts.replaced)
-    ended, logged = parts.ended, next((entry for entry in reversed(entries) if entry.stands), None)
-    differing = _differing(group, parts)
-    lacks = list(map(Obstacle._make, parts.questions))
+    lead = lead_of([one for one in validity.current if one.notice.actions and one in stating] or stating)
+    terms = merged(lead, validity.current, validity.replaced)
+    logged = _last_standing(entries)
+    differing = _differing(group, validity)
+    obstacles = list(map(Obstacle._make, validity.questions))
     state: State
-    if ended:
-        state = ended
+    if validity.ended:
+        state = validity.ended
         if logged:
-            lacks.append(Obstacle("reversal", f"It was adjusted, and is now {ended}. Reverse log entry {logged.id}."))
+            message = f"It was adjusted, and is now {state}. Reverse log entry {logged.id}."
+            obstacles.append(Obstacle("reversal", message))
     elif logged:
-        state, lacks = "adjusted", lacks + _since_adjusted(logged, parts)
+        state = "adjusted"
+        obstacles += _since_adjusted(logged, validity)
     elif settled := [ruling.seen for ruling in rulings if ruling.what == "settle"]:
-        state, lacks = "adjusted", _since_settled(max(settled), circulars)
-    elif not parts.current:
+        state = "adjusted"
+        obstacles = _since_settled(max(settled), circulars)
+    elif not validity.current:
         state = "rejected"
     else:
+        obstacles += _doubts(validity.current)
+        if obstacles:
+            state = "in_review"
+        elif differing:
+            state = "contradicted"
+            obstacles.append(_disagreement(differing))
+        else:
+            state = "announced"
         released = any(ruling.what == "release" for ruling in rulings)
-        lacks += _doubts(parts.current)
-        state = "in_review" if lacks else "contradicted" if differing else "announced"
-        lacks += _gaps(terms, differing if state == "contradicted" else set(), first.listed and not released)
-    day = first.ex_date if first.listed else None
-    name = first.key[:12] + (f"@{day}" if day else "")
-    flags = differing | ({"withdrawal"} if ended == "withdrawn" and not first.withdraws else set())
-    days = {one.ex_date for one in (parts.in_force or stating) if not one.withdraws or first.withdraws}
-    # One that is postponed without a new date is still held on its old one.
-    days = {*days, terms.effective_date} - {None} or {one.ex_date for one in stating}
+        obstacles += _gaps(terms, first.listed and not released)
+    instalment = first.ex_date if first.listed else None
+    name = f"{first.key[:12]}@{instalment}" if instalment else first.key[:12]
+    if validity.ended == "withdrawn" and not first.withdraws:
+        differing.add("withdrawal")
+    days = {one.ex_date for one in (validity.in_force or stating) if not one.withdraws or first.withdraws}
+    days.add(terms.effective_date)
+    if not any(days):
+        # One that is postponed without a new date is still held on its old one.
+        days = {one.ex_date for one in stating}
+    if logged:
+        days.add(logged.ex_date)
     return EventState(
         id=name,
         document=lead.id,
-        instalment=day,
-        event=Event(id=name, documents=len(circulars), disagreements=tuple(sorted(flags)), state=state),
+        instalment=instalment,
+        event=Event(id=name, documents=len(circulars), disagreements=tuple(sorted(differing)), state=state),
         terms=terms,
         circulars=tuple(circulars),
-        current=tuple(parts.current),
-        standings=parts.standings,
-        lacks=tuple(lacks),
-        days=frozenset(filter(None, (*days, logged.ex_date if logged else None))),
+        current=tuple(validity.current),
+        standings=validity.standings,
+        lacks=tuple(obstacles),
+        days=frozenset(filter(None, days)),
         rulings=tuple(rulings),
         entries=tuple(entries),
     )
 
 
-def _differing(group: Group, parts: Sorted) -> set[str]:
-    found = disagreements(one.notice for one in parts.in_force)
+def _last_standing(entries: Sequence[LogEntry]) -> LogEntry | None:
+    return next((entry for entry in reversed(entries) if entry.stands), None)
+
+
+def _differing(group: Group, validity: Validity) -> set[str]:
+    found = disagreements(one.notice for one in validity.in_force)
     if rejected := {copy_key(one) for one in group.members if one.rejected and not one.withdraws}:
         # A copy of a rejected circular is in doubt too, until someone approves it.
-        found |= {"rejection" for one in parts.current if not one.decision and copy_key(one) in rejected}
+        found |= {"rejection" for one in validity.current if not one.decision and copy_key(one) in rejected}
     return found
 
 
@@ -200,23 +219,23 @@ def _in_words(names: set[str]) -> str:
     return ", ".join(sorted(set(map(field_in_words, names))))
 
 
-def _since_adjusted(entry: LogEntry, parts: Sorted) -> list[Obstacle]:
+def _since_adjusted(entry: LogEntry, validity: Validity) -> list[Obstacle]:
     published = Published(r_factor=entry.r_factor)
     used = entry.terms.model_copy(update={"actions": entry.request.actions, "published": published})
-    if any(one.updates and one.status != "ok" for one in parts.current):
+    if any(one.updates and one.status != "ok" for one in validity.current):
         return [Obstacle("review", "An update came after the adjustment, and waits for review.")]
-    if not parts.current:
+    if not validity.current:
         return [Obstacle("reversal", f"Its circulars are now rejected. Reverse log entry {entry.id}.")]
     # The run itself has warned of a factor that differs from one already printed.
     known = disagreements([used, entry.terms])
-    if changed := {name for one in parts.current for name in disagreements([used, one.notice])} - known:
+    if changed := {name for one in validity.current for name in disagreements([used, one.notice])} - known:
         message = f"A circular differs from what was adjusted ({_in_words(changed)})."
         return [Obstacle("reversal", f"{message} If it is right, reverse log entry {entry.id} and run again.")]
     return []
 
 
 def _since_settled(seen: int, circulars: Sequence[Circular]) -> list[Obstacle]:
-    """kapma does not know which terms were used, so any news may matter."""
+    """Asks for a new settlement after any news, since kapma does not know which terms were used."""
     known = [one.notice for one in circulars if one.id <= seen and not one.rejected]
     later = [one for one in circulars if one.id > seen and not one.rejected]
     if not any(one.notice.revision or all(disagreements([old, one.notice]) for old in known) for one in later):
@@ -240,39 +259,52 @@ def _doubts(current: Sequence[Circular]) -> list[Obstacle]:
     return list(dict.fromkeys(lacks))
 
 
-def _gaps(terms: Notice, differing: set[str], only_listed: bool) -> list[Obstacle]:
-    lacks = []
-    if contradicted := differing - {"rejection"}:
-        remedy = "Say which one holds" + ", or separate them if both do" * bool(contradicted & _MAY_BE_TWO)
-        lacks.append(Obstacle("agreement", f"Its circulars disagree on {_in_words(contradicted)}. {remedy}."))
-    elif differing:
-        lacks.append(Obstacle("agreement", "A copy of its circular was rejected. Approve or reject this one."))
+def _disagreement(differing: set[str]) -> Obstacle:
+    contradicted = differing - {"rejection"}
+    if not contradicted:
+        return Obstacle("agreement", "A copy of its circular was rejected. Approve or reject this one.")
+    remedy = "Say which one holds"
+    if contradicted & _MAY_BE_TWO:
+        remedy += ", or separate them if both do"
+    return Obstacle("agreement", f"Its circulars disagree on {_in_words(contradicted)}. {remedy}.")
+
+
+def _gaps(terms: Notice, only_listed: bool) -> list[Obstacle]:
+    obstacles = []
     if only_listed:
-        lacks.append(
-            Obstacle("circular", "The circular for this instalment is missing. Add it, or use the listed terms.")
-        )
+        message = "The circular for this instalment is missing. Add it, or use the listed terms."
+        obstacles.append(Obstacle("circular", message))
     if not terms.effective_date:
-        lacks.append(Obstacle("ex_date", "No ex-date is stated. Add it to the circular in review."))
+        obstacles.append(Obstacle("ex_date", "No ex-date is stated. Add it to the circular in review."))
     if not terms.products and any(action.type not in ADMINISTRATIVE for action in terms.actions):
-        lacks.append(Obstacle("products", "No product is named. Add the codes to the circular in review."))
-    return lacks
+        obstacles.append(Obstacle("products", "No product is named. Add the codes to the circular in review."))
+    return obstacles
 
 
-def _with_schedules(cases: list[EventState]) -> list[EventState]:
-    """Instalments without listed dates share one `event.id`, and say how many have come."""
+def _with_schedules(events: list[EventState]) -> list[EventState]:
+    """Gives the instalments of a schedule without listed dates one `event.id`, and says how many have come."""
     families: list[list[EventState]] = []
-    leads = {case.id: lead_of(case.current) for case in cases if case.current}
-    scheduled = (case for case in cases if case.id in leads and leads[case.id].schedule)
-    for case in sorted(scheduled, key=lambda case: (leads[case.id].day or date.max, case.id)):
-        family = next((one for one in families[::-1] if of_one_schedule(leads[one[-1].id], leads[case.id])), None)
-        family.append(case) if family else families.append([case])
-    events: dict[str, Event] = {}
+    leads = {event.id: lead_of(event.current) for event in events if event.current}
+    scheduled = (event for event in events if event.id in leads and leads[event.id].schedule)
+    for event in sorted(scheduled, key=lambda event: (leads[event.id].day or date.max, event.id)):
+        family = next((one for one in families[::-1] if of_one_schedule(leads[one[-1].id], leads[event.id])), None)
+        if family:
+            family.append(event)
+        else:
+            families.append([event])
+    summaries: dict[str, Event] = {}
     for family in families:
-        schedules = [one.schedule for case in family for one in case.current if one.schedule and one.schedule.count]
-        received = {schedule.current for schedule in schedules if schedule.current}
-        said = f"{len(received)} of {schedules[0].count} received" if schedules else None
-        if any(schedule.instalments for schedule in schedules):
-            said = f"no. {min(received)} of {schedules[0].count}" if received else None
-        shared = {"id": family[0].id, "documents": sum(len(case.circulars) for case in family), "instalments": said}
-        events |= {case.id: case.event.model_copy(update=shared) for case in family}
-    return [replace(case, event=events.get(case.id, case.event)) for case in cases]
+        documents = sum(len(event.circulars) for event in family)
+        shared = {"id": family[0].id, "documents": documents, "instalments": _instalments_received(family)}
+        summaries |= {event.id: event.event.model_copy(update=shared) for event in family}
+    return [replace(event, event=summaries.get(event.id, event.event)) for event in events]
+
+
+def _instalments_received(family: list[EventState]) -> str | None:
+    schedules = [one.schedule for event in family for one in event.current if one.schedule and one.schedule.count]
+    if not schedules:
+        return None
+    received = {schedule.current for schedule in schedules if schedule.current}
+    if any(schedule.instalments for schedule in schedules):
+        return f"no. {min(received)} of {schedules[0].count}" if received else None
+    return f"{len(received)} of {schedules[0].count} received"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from kapma.archive.store import Basis, Store, now
+from kapma.archive.store import PassageRow, ReadWith, Store, now
 from kapma.models import Passage
 from kapma.parsers import Additions, Taught
 from kapma.parsers.phrasebook.additions import key_of
@@ -22,7 +22,7 @@ ORDER BY 1, 2
 
 
 class Lesson(NamedTuple):
-    """With `sha256`, it holds for that document only. With `takes_back`, it ends that earlier lesson."""
+    """A mark on a passage: with `sha256` for that document only. With `takes_back`, it ends that earlier lesson."""
 
     id: int
     at: str
@@ -39,6 +39,13 @@ class Lesson(NamedTuple):
         return Additions(taught=(self.taught,)).teaches(passage.text, passage.general, sha256) is not None
 
 
+class UnknownPassage(NamedTuple):
+    document: int
+    sha256: str
+    decision: str | None
+    row: PassageRow
+
+
 def history(store: Store) -> list[Lesson]:
     return list(map(Lesson._make, store.connection.execute(f"SELECT {_COLUMNS} FROM lessons ORDER BY id")))
 
@@ -49,7 +56,7 @@ def standing(lessons: list[Lesson]) -> list[Lesson]:
 
 
 def append(store: Store, who: str, text: str, sha256: str | None, takes_back: int | None = None) -> Lesson:
-    """The caller holds a transaction."""
+    """Records a lesson. The caller holds a transaction."""
     values = (now().isoformat(), who, text, sha256, takes_back)
     sql = "INSERT INTO lessons (at, who, text, sha256, takes_back, key) VALUES (?, ?, ?, ?, ?, ?)"
     number = store.connection.execute(sql, (*values, key_of(text))).lastrowid
@@ -57,11 +64,11 @@ def append(store: Store, who: str, text: str, sha256: str | None, takes_back: in
     return Lesson(number, *values)
 
 
-def knowledge(store: Store, phrasebook: int | None) -> tuple[Additions, Basis]:
+def knowledge(store: Store, phrasebook: int | None) -> tuple[Additions, ReadWith]:
     """What to read documents with now, and the record of that to store beside each reading."""
     lessons = history(store)
     taught = Additions(taught=tuple(lesson.taught for lesson in standing(lessons)))
-    return phrasebooks.load(store, phrasebook) + taught, Basis(phrasebook, lessons[-1].id if lessons else 0)
+    return phrasebooks.load(store, phrasebook) + taught, ReadWith(phrasebook, lessons[-1].id if lessons else 0)
 
 
 def behind(store: Store) -> list[int]:
@@ -72,3 +79,16 @@ def behind(store: Store) -> list[int]:
 def missed_by(store: Store, document: int) -> list[Lesson]:
     rows = store.connection.execute(_MISSED.format(which="document = ?1"), (document,))
     return [Lesson._make(row[1:]) for row in rows]
+
+
+def unknown_passages(store: Store) -> list[UnknownPassage]:
+    """The passages that a lesson could clear, in the documents that are not rejected."""
+    # Passages that were understood, and differ from the engine, are a matter for their one document.
+    sql = """SELECT document, documents.key, decision, passages.key, general_key, code, text, general, nearest, doubts
+        FROM passages JOIN documents ON id = document
+        WHERE code NOT IN ('passage_taught', 'formula_differs', 'procedure_differs') AND decision IS NOT 'rejected'
+        ORDER BY document, passages.rowid"""
+    return [
+        UnknownPassage(document, sha256, decision, PassageRow._make(row))
+        for document, sha256, decision, *row in store.connection.execute(sql)
+    ]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from kapma.archive.database import transaction
 from kapma.archive.reparse import catch_up
 from kapma.archive.store import Store
 from kapma.models import KapmaError, Passage
@@ -22,7 +21,7 @@ class Effect(NamedTuple):
 
 
 def teach(store: Store, document: int, passage: Passage, reviewer: str, everywhere: bool) -> Effect:
-    """`passage` is that of one of the document's findings. Teaching it twice does no harm."""
+    """Marks the passage of one of the document's findings as changing nothing. Doing it twice does no harm."""
     if everywhere and passage.general is None:
         raise KapmaError(
             "not_teachable",
@@ -56,7 +55,7 @@ def take_back(store: Store, number: int, reviewer: str) -> Effect:
 def _apply(store: Store, reviewer: str, record: Callable[[list[Lesson]], Lesson]) -> Effect:
     if not reviewer.strip():
         raise KapmaError("reviewer_missing", "State your name for the audit trail.")
-    with transaction(store.connection):
+    with store.transaction():
         lesson = record(lessons.standing(lessons.history(store)))
         before = {document: store.status(document) for document in lessons.behind(store)}
     catch_up(store)

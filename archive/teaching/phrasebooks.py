@@ -12,6 +12,7 @@ from kapma.parsers import Additions, read_additions
 from kapma.parsers.inputs import printable, read_file
 
 if TYPE_CHECKING:
+    # Parsing one file with a phrasebook needs no SQLite.
     from kapma.archive.store import Store
 
 File = tuple[str, bytes]
@@ -30,7 +31,7 @@ def read_files(paths: Iterable[str | os.PathLike[str]]) -> tuple[File, ...]:
 
 @lru_cache(maxsize=8)
 def additions_in(files: tuple[File, ...]) -> Additions:
-    """Raises KapmaError with the file and line of the first fault."""
+    """The forms and passages of these files. Raises KapmaError with the file and line of the first fault."""
     return sum((read_additions(data, name) for name, data in files), Additions())
 
 
@@ -40,30 +41,22 @@ def additions_of(paths: Iterable[str | os.PathLike[str]]) -> Additions:
 
 def keep(store: "Store", files: Iterable[File]) -> int:
     """Makes these checked files the archive's phrasebook."""
-    from kapma.archive.database import transaction
-    from kapma.archive.store import now
-
     packed = json.dumps([(name, decode(data)) for name, data in files])
-    with transaction(store.connection):
-        execute = store.connection.execute
-        if execute("SELECT files FROM phrasebooks ORDER BY id DESC LIMIT 1").fetchone() != (packed,):
-            execute("INSERT INTO phrasebooks (at, files) VALUES (?, ?)", (now().isoformat(), packed))
-        return int(execute("SELECT max(id) FROM phrasebooks").fetchone()[0])
+    with store.transaction():
+        return store.add_phrasebook(packed)
 
 
 def latest(store: "Store") -> int | None:
-    found: int | None = store.connection.execute("SELECT max(id) FROM phrasebooks").fetchone()[0]
-    return found
+    return store.latest_phrasebook()
 
 
 def read_with(store: "Store", document: int) -> int | None:
-    row = store.connection.execute("SELECT phrasebook FROM documents WHERE id = ?", (document,)).fetchone()
-    return row[0] if row else None
+    return store.phrasebook_of(document)
 
 
 def files_of(store: "Store", phrasebook: int | None) -> tuple[File, ...]:
-    row = store.connection.execute("SELECT files FROM phrasebooks WHERE id = ?", (phrasebook,)).fetchone()
-    return tuple((name, text.encode()) for name, text in json.loads(row[0])) if row else ()
+    packed = store.phrasebook_files(phrasebook) or "[]"
+    return tuple((name, text.encode()) for name, text in json.loads(packed))
 
 
 def load(store: "Store", phrasebook: int | None) -> Additions:

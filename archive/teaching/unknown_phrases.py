@@ -3,24 +3,16 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from kapma.archive.query import first_approvals
 from kapma.archive.store import Store
 from kapma.models import Passage
 from kapma.models.result import ABOUT_PROCEDURE
 
-# Passages that were understood, and differ from the engine, are a matter for their one document.
-_UNKNOWN = """
-SELECT coalesce(general_key, passages.key), general_key IS NULL, document, documents.key, decision, doubts, code,
-    text, general, nearest
-FROM passages JOIN documents ON id = document
-WHERE code NOT IN ('passage_taught', 'formula_differs', 'procedure_differs') AND decision IS NOT 'rejected'
-ORDER BY document, passages.rowid
-"""
-# The first of two approvals is stored, but is no decision yet.
-_DECIDED = "SELECT id FROM documents JOIN results ON document = id WHERE decision IS NULL AND decided IS NOT NULL"
+from .lessons import unknown_passages
 
 
 class Phrase(NamedTuple):
-    """`code` and `passage` are as in the first of the documents."""
+    """A wording, and the documents that it holds up. `code` and `passage` are as in the first of them."""
 
     code: str
     passage: Passage
@@ -31,23 +23,25 @@ class Phrase(NamedTuple):
 
 
 def unknown_phrases(store: Store) -> list[Phrase]:
-    """An approved document is held up only by a passage in its procedure, also while it awaits a second approval."""
-    awaiting = {number for (number,) in store.connection.execute(_DECIDED) if store.get(number).result.awaits_second}
-    first: dict[tuple[str, int], tuple[str, Passage]] = {}
-    holders: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
-    held_by: dict[int, list[tuple[str, int]]] = defaultdict(list)
+    """The unknown wordings, those that hold up most documents first.
+
+    An approved document is held up only by a passage in its procedure, also while it awaits a second approval.
+    """
+    awaiting = {number for number in first_approvals(store) if store.get(number).result.awaits_second}
+    first: dict[tuple[str, bool], tuple[str, Passage]] = {}
+    holders: dict[tuple[str, bool], dict[int, str]] = defaultdict(dict)
+    held_by: dict[int, list[tuple[str, bool]]] = defaultdict(list)
     doubts_of: dict[int, int] = {}
-    for key, is_own, document, sha256, decision, doubts, code, text, general, nearest in store.connection.execute(
-        _UNKNOWN
-    ):
+    for document, sha256, decision, row in unknown_passages(store):
         approved = bool(decision) or document in awaiting
-        if approved and code not in ABOUT_PROCEDURE:
+        if approved and row.code not in ABOUT_PROCEDURE:
             continue
-        if (key, is_own) not in first:
-            first[key, is_own] = code, Passage(text=text, general=general, nearest=nearest)
-        holders[key, is_own][document] = sha256
-        held_by[document].append((key, is_own))
-        doubts_of[document] = len(store.get(document).result.procedure_doubts) if approved else doubts
+        key = (row.general_key or row.key, row.general_key is None)
+        if key not in first:
+            first[key] = row.code, Passage(text=row.text, general=row.general, nearest=row.nearest)
+        holders[key][document] = sha256
+        held_by[document].append(key)
+        doubts_of[document] = len(store.get(document).result.procedure_doubts) if approved else row.doubts
     phrases = [
         Phrase(*first[key], found, sum(held_by[document].count(key) == doubts_of[document] for document in found))
         for key, found in holders.items()

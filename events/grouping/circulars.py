@@ -1,12 +1,12 @@
-"""The circulars of one issuer, with what people have ruled about them."""
+"""A stored notice as events see it, and whether two are of one issuer."""
 
-import json
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Literal, NamedTuple
 
-from kapma.archive.store import EARLIER_VERSION, Store
+from kapma.archive.query import Identity
+from kapma.archive.store import Store
+from kapma.events.ruling_table import rulings_where as rulings_where
 from kapma.models import Notice, Schedule
 from kapma.models.isin import is_valid
 from kapma.models.names import core
@@ -15,18 +15,13 @@ from kapma.models.result import ABOUT_PROCEDURE
 
 from .agreement import main_types
 
-Verb = Literal["withdraw", "reinstate", "replace", "join", "separate", "settle", "release", "undo"]
-AMONG = "(SELECT value FROM json_each(?))"
-_CIRCULARS = f"""
-SELECT id, key, status, decision, parser_version, json_extract(coalesce(decided, parsed), '$.notice'),
-    (SELECT json_group_array(json_extract(value, '$.code')) FROM json_each(coalesce(decided, parsed), '$.findings'))
-FROM documents JOIN results ON document = id WHERE id IN {AMONG}
-"""
-
 
 @dataclass(frozen=True, eq=False)
 class Circular:
-    """`listed` marks the stand-in for an instalment that the circular lists for another day."""
+    """A document's current notice, with the `codes` of its findings.
+
+    `listed` marks the stand-in for an instalment that the circular lists for another day.
+    """
 
     id: int
     key: str
@@ -60,10 +55,13 @@ class Circular:
 
     @cached_property
     def ex_date(self) -> date | None:
-        schedule = self.schedule
-        if self.notice.effective_date or not schedule or not 0 < (schedule.current or 0) <= len(schedule.instalments):
+        """The effective date, or else the date listed for the instalment that it is about."""
+        if self.notice.effective_date:
             return self.notice.effective_date
-        return schedule.instalments[(schedule.current or 0) - 1].ex_date
+        schedule = self.schedule
+        if schedule and schedule.current and schedule.current <= len(schedule.instalments):
+            return schedule.instalments[schedule.current - 1].ex_date
+        return None
 
     @property
     def issued(self) -> date | None:
@@ -83,7 +81,7 @@ class Circular:
 
     @property
     def revised_by_mail(self) -> bool:
-        """It is the original, and only the mail that it came with revises it."""
+        """Whether it is the original, and only the mail that it came with revises it."""
         return f"cover_{self.notice.revision}" in self.codes and self.notice.revision not in self.codes
 
     @property
@@ -96,84 +94,35 @@ class Circular:
 
     @property
     def order(self) -> tuple[date, bool, str]:
-        """As they were issued. Nothing in it depends on when they arrived."""
+        """Sorts circulars as they were issued. Nothing in it depends on when they arrived."""
         revises = bool(self.notice.revision)
-        return self.issued or (date.max if revises else self.ex_date or date.max), revises, self.key
+        day = self.issued if revises else self.issued or self.ex_date
+        return day or date.max, revises, self.key
 
     @cached_property
-    def head(self) -> "Head":
+    def identity(self) -> Identity:
         notice = self.notice
         codes = frozenset(code for product in notice.products for code in (product.code, product.new_code) if code)
-        return Head(self.classes, " ".join(core(notice.company or "")), codes, bool(notice.revision))
+        return Identity(self.classes, " ".join(core(notice.company or "")), codes, bool(notice.revision))
 
     def is_of_issuer(self, other: "Circular") -> bool:
-        one, two = self.head, other.head
+        one, two = self.identity, other.identity
         if one.classes and two.classes:
             same = bool(one.classes & two.classes)
         else:
             same = bool(one.company) and one.company == two.company
-        return same or one.refers_to(two) or two.refers_to(one)
+        return same or refers_to(one, two) or refers_to(two, one)
 
 
-class Head(NamedTuple):
-    """What tells whose a document is."""
-
-    classes: frozenset[str]
-    company: str
-    products: frozenset[str]
-    revises: bool
-
-    @property
-    def goes_by_name(self) -> bool:
-        return self.revises and bool(self.company) and not any(map(is_valid, self.classes))
-
-    def refers_to(self, other: "Head") -> bool:
-        """A revision may give only a product or the first words of the name, or may be about the ISIN itself."""
-        if self.revises and self.products & other.products:
-            return True
-        short, long = sorted((self.company, other.company), key=len)
-        return bool(short) and f"{long} ".startswith(f"{short} ") and self.goes_by_name
-
-
-class Ruling(NamedTuple):
-    """`seen` is the last document that had arrived. Without a document it settles all that goes ex before `day`."""
-
-    id: int
-    at: str
-    who: str
-    what: Verb
-    comment: str
-    document: int | None
-    other: int | None
-    day: date | None
-    seen: int
-
-
-def rulings_where(store: Store, condition: str, *values: object) -> list[Ruling]:
-    """Those in force, the oldest first."""
-    sql = f"""SELECT {", ".join(Ruling._fields)} FROM rulings AS own WHERE ({condition}) AND what != 'undo'
-        AND NOT EXISTS (SELECT 1 FROM rulings WHERE undoes = own.id) ORDER BY id"""
-    found = map(Ruling._make, store.connection.execute(sql, values))
-    return [ruling._replace(day=date.fromisoformat(str(ruling.day)) if ruling.day else None) for ruling in found]
-
-
-def rulings_about(store: Store, documents: list[int]) -> list[Ruling]:
-    return rulings_where(store, f"document IN {AMONG} OR other IN {AMONG}", *[json.dumps(documents)] * 2)
+def refers_to(revision: Identity, other: Identity) -> bool:
+    """Whether a revision may mean the other's issuer: by a product or, without a valid ISIN, by a name's start."""
+    if not revision.revises:
+        return False
+    if revision.products & other.products:
+        return True
+    short, long = sorted((revision.company, other.company), key=len)
+    return bool(short) and f"{long} ".startswith(f"{short} ") and not any(map(is_valid, revision.classes))
 
 
 def circulars_of(store: Store, documents: list[int]) -> list[Circular]:
-    return [
-        Circular(
-            number,
-            key,
-            status,
-            decision,
-            Notice.model_validate_json(notice),
-            frozenset(json.loads(codes)),
-            outdated=version == EARLIER_VERSION,
-        )
-        for number, key, status, decision, version, notice, codes in store.connection.execute(
-            _CIRCULARS, (json.dumps(documents),)
-        )
-        if notice
-    ]
+    return [Circular(*stored) for stored in store.notices(documents)]

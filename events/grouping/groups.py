@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from kapma.events.ruling_table import Ruling
 from kapma.models import SpecialDividend
 
-from .circulars import Circular, Ruling
+from .circulars import Circular
 from .same_event import (
     NEARBY_DAYS,
     UPDATE_DAYS,
@@ -27,7 +28,10 @@ _LOOK_BACK_UNDATED = 500
 
 @dataclass(eq=False)
 class Group:
-    """A revision that fits several events is a member of the first, and among the `revisions` of each."""
+    """The circulars about one event.
+
+    A revision that fits several events is a member of the first, and among the `revisions` of each.
+    """
 
     members: list[Circular] = field(default_factory=list)
     revisions: list[Circular] = field(default_factory=list)
@@ -36,8 +40,8 @@ class Group:
     """Where a person separated it: the last document that had arrived by then."""
 
     @property
-    def telling(self) -> list[Circular]:
-        """Those that say what and when the event is. Of copies, one is enough."""
+    def defining(self) -> list[Circular]:
+        """The circulars that say what and when the event is. Of copies, one is enough."""
         stating = [member for member in self.members if not member.notice.revision]
         stating += [update for update in self.revisions if update.updates and not update.rejected]
         distinct = {(one.issued, one.ex_date, one.classes, one.terms, one.schedule): one for one in stating}
@@ -83,7 +87,8 @@ def _placed(rulings: Sequence[Ruling]) -> tuple[dict[int | None, int], list[tupl
 def _joined(groups: list[Group], joins: Iterable[tuple[int | None, int | None]]) -> list[Group]:
     for pair in joins:
         both = [group for group in groups if any(one.id in pair and not one.listed for one in group.members)]
-        groups = _merged(groups, both) if len(both) > 1 else groups
+        if len(both) > 1:
+            groups = _merged(groups, both)
     return groups
 
 
@@ -100,7 +105,8 @@ def _originals(originals: list[Circular], withdrawals: list[Circular]) -> list[G
     groups: list[Group] = []
     # In the order of their dates. One for several classes gathers the rest.
     for one in sorted(originals, key=lambda one: (one.day or date.max, -max(1, len(one.classes)), one.order)):
-        for group in groups[: -1 - (_LOOK_BACK if one.day else _LOOK_BACK_UNDATED) : -1]:
+        look_back = _LOOK_BACK if one.day else _LOOK_BACK_UNDATED
+        for group in reversed(groups[-look_back:]):
             ends = (group.members[0], group.members[-1])
             # An undated page must not bridge two instalments.
             kept_apart = (other_instalment(end, one) or announced_anew(end, one, withdrawals) for end in ends)
@@ -113,13 +119,13 @@ def _originals(originals: list[Circular], withdrawals: list[Circular]) -> list[G
 
 
 def _targets(revision: Circular, groups: list[Group], any_action: bool = False) -> list[Group]:
-    """The events with the ex-date that it states, else all that were pending. In doubt it bears on each."""
-    fitting = {
-        group: found
-        for group in groups
-        if (group.apart_since is None or revision.id > group.apart_since)
-        and (found := [one for one in group.telling if may_concern(revision, one, any_action)])
-    }
+    """The events that a revision may be about: those with the ex-date that it states, else all that were pending."""
+    fitting: dict[Group, list[Circular]] = {}
+    for group in groups:
+        if group.apart_since is None or revision.id > group.apart_since:
+            concerned = [one for one in group.defining if may_concern(revision, one, any_action)]
+            if concerned:
+                fitting[group] = concerned
     exact = [group for group, found in fitting.items() if any(same_day(revision, one) for one in found)]
 
     def pending(grace: int) -> list[Group]:
@@ -140,7 +146,7 @@ def _targets(revision: Circular, groups: list[Group], any_action: bool = False) 
 
 
 def _is_announced_later(revision: Circular, groups: list[Group]) -> bool:
-    return all(after(one.issued, revision.issued) for group in groups for one in group.telling)
+    return all(after(one.issued, revision.issued) for group in groups for one in group.defining)
 
 
 def _with_revision(groups: list[Group], revision: Circular, targets: list[Group]) -> list[Group]:
@@ -154,28 +160,29 @@ def _with_revision(groups: list[Group], revision: Circular, targets: list[Group]
     if len(targets) == 2 and revision.updates and _is_announced_later(revision, targets[1:]):
         # A postponement, and the circular that was then issued for the new day
         return _merged(groups, targets)
-    for group in targets if len(targets) > 1 else ():
-        group.ambiguous.add(revision)
+    if len(targets) > 1:
+        for group in targets:
+            group.ambiguous.add(revision)
     return groups
 
 
 def _listed_instalments(groups: list[Group]) -> list[Group]:
     """An event for each instalment that a circular lists and that has no circular of its own."""
     found: list[Group] = []
-    sources = (one for group in groups for one in group.telling if one.schedule and not one.rejected)
+    sources = (one for group in groups for one in group.defining if one.schedule and not one.rejected)
     # The latest list counts, so an instalment that was moved is not expected twice.
     for source in sorted(sources, key=lambda one: one.order, reverse=True):
         assert source.schedule
         for number, instalment in enumerate(source.schedule.instalments, 1):
             if instalment.ex_date and after(instalment.ex_date, source.ex_date or date.min):
                 expected = _as_instalment(source, number)
-                known = (one for group in (*groups, *found) for one in group.telling if not one.rejected)
-                if not any(_covers(one, expected) for one in known):
+                known = (one for group in (*groups, *found) for one in group.defining if not one.rejected)
+                if not any(_is_instalment(one, expected) for one in known):
                     found.append(Group([expected]))
     return found
 
 
-def _covers(known: Circular, expected: Circular) -> bool:
+def _is_instalment(known: Circular, expected: Circular) -> bool:
     if not known.is_of_issuer(expected) or "special_dividend" not in known.types:
         return False
     own, other = known.schedule, expected.schedule

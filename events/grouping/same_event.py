@@ -37,7 +37,7 @@ def _place(circular: Circular, schedule: Schedule) -> int | None:
 
 
 def other_instalment(one: Circular, other: Circular) -> bool:
-    """Each instalment is adjusted on its own. Two that would go ex within days of each other contradict."""
+    """Whether they are about different instalments. Two that go ex within days of each other contradict instead."""
     return not same_day(one, other) and any(
         len({_place(one, schedule), _place(other, schedule)} - {None}) > 1
         and (schedule.instalments or not near(one.ex_date, other.ex_date))
@@ -47,7 +47,7 @@ def other_instalment(one: Circular, other: Circular) -> bool:
 
 
 def announced_anew(one: Circular, other: Circular, withdrawals: list[Circular]) -> bool:
-    """One of them was withdrawn, and the other is for another day."""
+    """Whether one of them was withdrawn, and the other is for another day."""
     if not one.ex_date or not other.ex_date or same_day(one, other):
         return False
     return any(

@@ -3,17 +3,21 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from kapma.events.ruling_table import Ruling
 from kapma.models.result import Standing
 
-from .circulars import Circular, Ruling
+from .circulars import Circular
 from .groups import Group
 from .terms import copy_key, disagreements
 
 Question = tuple[Literal["confirmation", "placement"], str]
 
 
-class Sorted(NamedTuple):
-    """`in_force` are the current circulars, and those whose replacement a person has yet to check."""
+class Validity(NamedTuple):
+    """Which of an event's circulars hold, and what a person has yet to say about that.
+
+    `in_force` are the current circulars, and those whose replacement a person has yet to check.
+    """
 
     current: list[Circular]
     replaced: list[Circular]
@@ -23,8 +27,10 @@ class Sorted(NamedTuple):
     questions: list[Question]
 
 
-def sort_out(group: Group, rulings: Sequence[Ruling], by_id: Mapping[int, Circular], source: Sorted | None) -> Sorted:
-    """`source` is given for a listed instalment: the event of the circular that lists it."""
+def validity_of(
+    group: Group, rulings: Sequence[Ruling], by_id: Mapping[int, Circular], source: Validity | None
+) -> Validity:
+    """Sorts the group's circulars. For a listed instalment, `source` is that of the circular that lists it."""
     everyone = list(dict.fromkeys((*group.members, *group.revisions)))
     live = [one for one in everyone if not one.rejected and not one.withdraws]
     replaced, checked = _replaced(group, live, rulings, by_id)
@@ -35,16 +41,19 @@ def sort_out(group: Group, rulings: Sequence[Ruling], by_id: Mapping[int, Circul
         if one in current
     ]
     ended: Standing | None = None
-    if (asked := _withdrawal(group, live, rulings)) is not None:
-        ended, questions = "withdrawn", asked
-    elif (asked := _given_way(group, live, rulings, by_id)) is not None:
-        ended, questions = "replaced", asked
+    if_withdrawn = _withdrawal(group, live, rulings)
+    if_replaced = _replacement(group, live, rulings, by_id)
+    if if_withdrawn is not None:
+        ended, questions = "withdrawn", if_withdrawn
+    elif if_replaced is not None:
+        ended, questions = "replaced", if_replaced
     elif source and not any(ruling.what == "reinstate" for ruling in rulings):
         ended = source.standings.get(group.members[0].id)
-        questions = source.questions if ended else questions
+        if ended:
+            questions = source.questions
     standings = {one.id: ended or "replaced" for one in (everyone if ended else replaced)}
     in_force = [one for one in live if one not in checked]
-    return Sorted(current, [one for one in live if one in replaced], in_force, ended, standings, questions)
+    return Validity(current, [one for one in live if one in replaced], in_force, ended, standings, questions)
 
 
 def _replaced(
@@ -77,7 +86,7 @@ def _is_later(update: Circular, other: Circular) -> bool:
 
 
 def _restates(new: Circular, update: Circular, older: set[Circular]) -> bool:
-    """A whole circular that follows an update and bears it out leaves nothing in the update to review."""
+    """Whether a whole circular follows the update and bears it out, which leaves nothing in that to review."""
     if new.notice.revision or new.status != "ok" or not (new.issued and update.issued and new.issued > update.issued):
         return False
     old_days = {one.ex_date for one in older}
@@ -88,11 +97,11 @@ def _restates(new: Circular, update: Circular, older: set[Circular]) -> bool:
 
 
 def _withdrawal(group: Group, live: list[Circular], rulings: Sequence[Ruling]) -> list[Question] | None:
-    """None unless it is withdrawn; else what a person has yet to say."""
-    said = [ruling for ruling in rulings if ruling.what in ("withdraw", "reinstate")]
-    if said and said[-1].what == "withdraw":
-        return _news(live, said[-1].seen, "withdrawn")
-    dismissed = said[-1].seen if said else 0
+    """What a person has yet to say about the event's withdrawal. None unless it is withdrawn."""
+    ruled = [ruling for ruling in rulings if ruling.what in ("withdraw", "reinstate")]
+    if ruled and ruled[-1].what == "withdraw":
+        return _about_news(live, ruled[-1].seen, "withdrawn")
+    dismissed = ruled[-1].seen if ruled else 0
     withdrawals = [one for one in group.revisions if one.withdraws and one.id > dismissed]
     if not withdrawals:
         return None
@@ -108,20 +117,20 @@ def _withdrawal(group: Group, live: list[Circular], rulings: Sequence[Ruling]) -
     return [("confirmation", "Its withdrawal is not yet confirmed.")]
 
 
-def _given_way(
+def _replacement(
     group: Group, live: list[Circular], rulings: Sequence[Ruling], by_id: Mapping[int, Circular]
 ) -> list[Question] | None:
-    """None unless a person has replaced it by another event."""
+    """What a person has yet to say after replacing it by another event. None unless it is so replaced."""
     last = None
     for ruling in rulings:
         if ruling.what == "replace" and by_id.get(ruling.other or 0) not in group.members:
             last = ruling
         elif ruling.what == "reinstate":
             last = None
-    return last and _news(live, last.seen, "replaced")
+    return last and _about_news(live, last.seen, "replaced")
 
 
-def _news(live: list[Circular], seen: int, ended: Standing) -> list[Question]:
+def _about_news(live: list[Circular], seen: int, ended: Standing) -> list[Question]:
     known = {(one.issued, copy_key(one)) for one in live if one.id <= seen}
     if any(one.id > seen and (one.issued, copy_key(one)) not in known for one in live):
         return [("confirmation", f"A new circular came after it was {ended}. Withdraw that too, or reinstate it.")]

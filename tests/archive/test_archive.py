@@ -275,6 +275,6 @@ def test_an_archive_of_format_1_opens_whole(db):
         connection.executescript((ROOT / "tests/released/archive-1.sql").read_text())
     result = listed(db)["a"]
     assert (result["notice"]["company"], result["review"]["reviewer"]) == ("Alpha AG", "Desk A")
-    assert result["findings"][-1]["code"] == "earlier_parser" and sql(db, "PRAGMA user_version") == [(3,)]
+    assert result["findings"][-1]["code"] == "earlier_parser" and sql(db, "PRAGMA user_version") == [(4,)]
     with connect(db) as connection:
         assert len(trail(Store(connection), 1)) == 2 and Store(connection).content(1).startswith(b"Kapital")

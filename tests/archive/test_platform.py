@@ -11,8 +11,9 @@ from types import SimpleNamespace
 import pytest
 from fastapi.testclient import TestClient
 
-from kapma.archive import database, network_shares, stamps
+from kapma.archive import database
 from kapma.archive.database import ArchiveError, connect, has_reset_fault, transaction
+from kapma.archive.filesystem import network_shares, stamps
 from kapma.review import create_app
 from kapma.tables import series
 

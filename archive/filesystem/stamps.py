@@ -1,5 +1,6 @@
 """Whether a file has changed since it was read."""
 
+import ctypes
 import os
 import sys
 from typing import NamedTuple
@@ -22,12 +23,11 @@ def stamp_of(path: str) -> Stamp | None:
 
 
 def _change_time(path: str) -> int | None:
-    """On Windows `st_ctime` is the creation time, which overwriting keeps. NTFS has a change time, too."""
+    """The change time that NTFS keeps. On Windows `st_ctime` is the creation time, which overwriting leaves."""
     if sys.platform != "win32":
         return None
     else:
         import _winapi
-        import ctypes
 
         read_attributes, share_all, open_existing, basic_info = 0x80, 7, 3, 0
         try:

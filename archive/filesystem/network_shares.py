@@ -1,10 +1,10 @@
 """Keeps the archive off network shares, where SQLite's write-ahead log and locks are not reliable."""
 
+import ctypes
 import os
 import re
 import subprocess
 import sys
-from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 OVERRIDE = "KAPMA_ALLOW_NETWORK_ARCHIVE"
@@ -19,12 +19,9 @@ def is_refused(path: Path) -> bool:
     return os.environ.get(OVERRIDE) != "1" and _is_remote(os.path.realpath(path))
 
 
-@lru_cache(maxsize=16)  # the desk connects for each request
 def _is_remote(path: str) -> bool:
-    """False where the system does not tell."""
+    """Whether the path is on a network share. False where the system does not tell."""
     if sys.platform == "win32":
-        import ctypes
-
         drive = os.path.splitdrive(path)[0]
         return is_unc(path) or bool(ctypes.windll.kernel32.GetDriveTypeW(drive + "\\") == _DRIVE_REMOTE)
     return bool(_NETWORK_TYPE.fullmatch(type_at(path, _mount_table())))
