@@ -17,11 +17,12 @@ _COLUMNS = (
 
 def prices_of(entry: LogEntry) -> str:
     names = {"close": "close", "regular_dividend": "regular", "other_close": "other share", "r_factor": "given R"}
-    return "; ".join(
-        f"{price.isin} " * (len(entry.prices) > 1)
-        + ", ".join(f"{said} {value}" for name, said in names.items() if (value := getattr(price, name)) is not None)
-        for price in entry.prices
-    )
+    shares = []
+    for price in entry.prices:
+        values = ((label, getattr(price, name)) for name, label in names.items())
+        figures = ", ".join(f"{label} {value}" for label, value in values if value is not None)
+        shares.append(f"{price.isin} {figures}" if len(entry.prices) > 1 else figures)
+    return "; ".join(shares)
 
 
 def factors_of(entry: LogEntry) -> str:

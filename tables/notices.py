@@ -177,11 +177,11 @@ def read_label_sheet(data: bytes, name: str) -> tuple[dict[str, Label | None], l
 
 
 class _CellError(Exception):
-    """Arguments: the column and the reason."""
+    """A cell cannot be read. Arguments: the column and the reason."""
 
 
 def _as_shown(column: str, text: str, month_first: bool | None) -> str:
-    """With what the cell's format and the sheet's other dates add to its text."""
+    """A cell's text, with what its format and the sheet's other dates add to it."""
     if isinstance(text, Priced) and column in _MONEY_COLUMNS:
         return f"{text.currency} {text}"
     if column in _DATE_COLUMNS and _NEXT_ACTION.strip() not in text:
@@ -252,7 +252,7 @@ def _label(cells: dict[str, str], bad: set[str]) -> Label:
 
 
 def _actions(cells: dict[str, str], types_unknown: bool) -> list[Label]:
-    """Without the actions cell, the terms are those of a single action of any type."""
+    """The actions of a row. Without the actions cell, the terms are those of a single action of any type."""
     types = [
         _value("actions", part, "type")
         for part in cells.get("actions", "").replace(";", ",").split(",")

@@ -10,9 +10,9 @@ from operator import attrgetter
 from kapma.models.evening.position import CallPut, Position, PositionChange, call_put_of
 from kapma.models.text.spelling import AmbiguousNumberError, read_number, read_whole, reads_two_ways
 
-from .formats.decimal_marks import decimal_marks, marks_shown
+from .formats.decimal_marks import decimal_marks, marks_shown, with_remedy
 from .formats.output import Cell, Table
-from .formats.sheet import Sheet, SheetError, column_key, read_sheet
+from .formats.sheet import Sheet, SheetError, column_key, fields_by_heading, read_sheet, refuse_cut_off
 from .formats.workbook import is_packed
 from .series.columns import HEADINGS, NOTHING, SPARE_HEADINGS
 
@@ -32,8 +32,8 @@ _SPARE_HEADINGS = {
     "contracts": "quantity qty position lots balance anzahl bestand menge stück",
     "side": "side direction seite richtung",
 }
-_FIELD_OF = {heading: name for name, headings in _HEADINGS.items() for heading in headings.split()}
-_SPARE_FIELD_OF = {heading: name for name, headings in _SPARE_HEADINGS.items() for heading in headings.split()}
+_FIELD_OF = fields_by_heading(_HEADINGS)
+_SPARE_FIELD_OF = fields_by_heading(_SPARE_HEADINGS)
 _COUNTS = ("contracts", "long", "short")
 # The output has only their net, so they are passed through as well.
 _GROSS = ("long", "short", "side")
@@ -54,7 +54,7 @@ _OUTCOME = (
 
 
 def read_positions(data: bytes, name: str, decimal_mark: str | None = None) -> tuple[Position, ...]:
-    """In the file's order. Raises SheetError, which names every bad cell."""
+    """The positions in the file's order. Raises SheetError, which names every bad cell."""
     sheet = read_sheet(
         data,
         name,
@@ -63,9 +63,7 @@ def read_positions(data: bytes, name: str, decimal_mark: str | None = None) -> t
         is_read=lambda key: _field(key) is not None,
         lacks=_lacks,
     )
-    if sheet.looks_cut_off:
-        message = f"it may be cut off: it ends in the middle of row {sheet.rows[-1][0]}. Complete or end that line."
-        raise SheetError(name, [message])
+    refuse_cut_off(sheet, name)
     columns = _columns(sheet.header, name)
     extras = _extras(sheet, columns)
     marks = dict.fromkeys(columns, decimal_mark) if decimal_mark else _marks(sheet, columns, is_packed(data))
@@ -78,9 +76,10 @@ def read_positions(data: bytes, name: str, decimal_mark: str | None = None) -> t
             try:
                 values[field] = read(cells[index])
             except ValueError as error:
-                hint = ", or give --decimal-mark" if isinstance(error, AmbiguousNumberError) else ""
-                faults.append((field, f"{error}{hint}"))
-        if faults := faults or list(_net(values)):
+                faults.append((field, with_remedy(error)))
+        if not faults:
+            faults = list(_net(values))
+        if faults:
             places = {field: sheet.header[index] for field, index in columns.items()}
             problems += [f"row {number}, column {places.get(field, field)}: {reason}" for field, reason in faults]
         else:
@@ -169,7 +168,7 @@ def _marks(sheet: Sheet, columns: dict[str, int], workbook: bool) -> dict[str, s
 
 
 def _reader(field: str, mark: str | None) -> Callable[[str], _Value]:
-    """Cached, since a long file repeats few values."""
+    """Reads a cell of this field. Cached, since a long file repeats few values."""
     readers: dict[str, Callable[[str], _Value]] = {
         "product": _product,
         "expiry": str,

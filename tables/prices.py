@@ -11,16 +11,15 @@ from kapma.models import Money
 from kapma.models.evening.price import Price
 from kapma.models.isin import SHAPE, is_valid
 from kapma.models.text.spelling import (
-    AmbiguousNumberError,
     read_currency,
     read_number,
     read_sheet_date,
     shows_month_first,
 )
 
-from .formats.decimal_marks import decimal_marks
+from .formats.decimal_marks import decimal_marks, with_remedy
 from .formats.grid import Priced, Row
-from .formats.sheet import Sheet, SheetError, column_key, read_sheet
+from .formats.sheet import Sheet, SheetError, column_key, fields_by_heading, read_sheet, refuse_cut_off
 from .formats.workbook import is_packed
 
 T = TypeVar("T")
@@ -48,8 +47,8 @@ _SPARE_HEADINGS = {
     "close": "price last lastprice pxlast shareprice kurs preis schluss aktienkurs letzterkurs",
     "date": "day tag stichtag valuationdate bewertungstag timestamp datetime stand",
 }
-_FIELD_OF = {heading: name for name, headings in _HEADINGS.items() for heading in headings.split()}
-_SPARE_FIELD_OF = {heading: name for name, headings in _SPARE_HEADINGS.items() for heading in headings.split()}
+_FIELD_OF = fields_by_heading(_HEADINGS)
+_SPARE_FIELD_OF = fields_by_heading(_SPARE_HEADINGS)
 _AMOUNTS = ("close", "regular_dividend", "other_close")
 _FIGURES = (*_AMOUNTS, "r_factor")
 
@@ -61,7 +60,7 @@ _TIME = re.compile(r"[ T][0-9]{1,2}:[0-9]{2}(?::[0-9.]+)?(?: ?[AP]M|Z|[+-][0-9:]
 
 
 def read_prices(data: bytes, name: str, day: date, decimal_mark: str | None = None) -> dict[str, Price]:
-    """By ISIN. A share whose close is empty has a Price without one. Raises SheetError, which names every bad cell."""
+    """The day's prices by ISIN, also those whose close is empty. Raises SheetError, which names every bad cell."""
     sheet = read_sheet(
         data,
         name,
@@ -70,9 +69,7 @@ def read_prices(data: bytes, name: str, day: date, decimal_mark: str | None = No
         is_read=lambda key: _likely_field(key) is not None,
         lacks=_lacks,
     )
-    if sheet.looks_cut_off:
-        message = f"it may be cut off: it ends in the middle of row {sheet.rows[-1][0]}. Complete or end that line."
-        raise SheetError(name, [message])
+    refuse_cut_off(sheet, name)
     reader = _Reader(sheet, name, decimal_mark, is_packed(data))
     prices = reader.prices(day)
     if reader.problems:
@@ -81,7 +78,7 @@ def read_prices(data: bytes, name: str, day: date, decimal_mark: str | None = No
 
 
 def _likely_field(key: str) -> str | None:
-    """A key has lost the brackets and letter case of a currency in its heading, so `_columns` has the last word."""
+    """The field that a column key seems to give. It has lost a currency's brackets, so `_columns` decides."""
     stems = [key, *(key.removesuffix(unit).removesuffix("in") for unit in (key[-3:], "euro", "pence"))]
     return next(filter(None, (_FIELD_OF.get(stem) or _SPARE_FIELD_OF.get(stem) for stem in stems)), None)
 
@@ -232,8 +229,7 @@ class _Reader:
         try:
             return read(self._text(row, field))
         except ValueError as error:
-            hint = ", or give --decimal-mark" if isinstance(error, AmbiguousNumberError) else ""
-            self._note(row, field, f"{error}{hint}")
+            self._note(row, field, with_remedy(error))
             raise _CellError from None
 
     def _note(self, row: Row, field: str, reason: str) -> None:

@@ -10,7 +10,7 @@ _DATE = {"date", "datum"}
 
 
 def rates_csv(data: bytes, name: str) -> bytes:
-    """CSV, and a zip of it, stay as they are."""
+    """A workbook's rates as CSV. CSV, and a zip of it, stay as they are."""
     if not is_workbook(data):
         return data
     sheet = read_sheet(data, name, lambda keys: bool(keys & _DATE) and len(keys - {""}) > 1, "a Date column")

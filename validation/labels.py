@@ -31,7 +31,7 @@ _ANY_TERM = ["type", *(term for name in ACTION_MODELS for term in terms_of(name)
 
 
 def read_label(data: bytes) -> Label:
-    """Raises ValueError or KapmaError with the cause."""
+    """The label in a JSON file. Raises ValueError or KapmaError with the cause."""
     try:
         label: Label = json.loads(decode(data), parse_float=Decimal, object_pairs_hook=_without_repeats)
         usable = isinstance(label, dict) and checks_something({**label, "source": {}})

@@ -18,7 +18,7 @@ _ITEMISED = frozenset({"products", "successors", "actions", "rulebook_clauses"})
 
 
 class Comparison(NamedTuple):
-    """`missed`: the label has a value and the result none. `path` leads to the result's evidence."""
+    """One value of a label against the result. `missed`: the result has none. `path` leads to its evidence."""
 
     field: str
     outcome: Outcome
@@ -63,18 +63,13 @@ class Score:
             self.fields[item.field][item.outcome] += 1
         for item in faults:
             evidence = result.evidence_for(item.path)
-            quote = evidence.quote if evidence else result.cause.message if result.cause else ""
+            if evidence:
+                page, quote = evidence.page, evidence.quote
+            else:
+                page, quote = None, result.cause.message if result.cause else ""
             shown = (_shown(item.expected), _shown(item.found))
             self.differences.append(
-                Difference(
-                    result.source,
-                    result.status,
-                    item.field,
-                    item.outcome,
-                    *shown,
-                    evidence.page if evidence else None,
-                    quote,
-                )
+                Difference(result.source, result.status, item.field, item.outcome, *shown, page, quote)
             )
 
 
@@ -109,7 +104,7 @@ def _compare_field(name: str, expected: Any, found: Any) -> Iterator[Comparison]
 
 
 def _pair(expected: list[Any], found: list[Any], name: str) -> tuple[list[tuple[Any, int]], list[Any], list[int]]:
-    """Lists match in any order: as many equal items as can be, then the nearest of one type, code or kind."""
+    """Pairs items in any order: as many equal ones as can be, then the nearest of one type, code or kind."""
     fits = [[index for index, item in enumerate(found) if _equal(wanted, item, name)] for wanted in expected]
     owners: dict[int, int] = {}
 
@@ -138,7 +133,7 @@ def _pair(expected: list[Any], found: list[Any], name: str) -> tuple[list[tuple[
 
 
 def _likeness(wanted: Any, found: Any) -> int:
-    """Zero where the two are different things. What names an item outweighs its other values."""
+    """How alike two items are; zero for different things. What names an item outweighs its other values."""
     if not isinstance(wanted, dict) or not isinstance(found, dict):
         return 0
     same = {key for key, value in wanted.items() if _equal(value, found.get(key), key)}
@@ -148,10 +143,9 @@ def _likeness(wanted: Any, found: Any) -> int:
 
 
 def _compare_value(name: str, expected: Any, found: Any, path: str) -> Comparison:
-    outcome: Outcome = (
-        "right" if _equal(expected, found, name.rpartition(".")[2]) else "missed" if found is None else "wrong"
-    )
-    return Comparison(name, outcome, expected, found, path)
+    if _equal(expected, found, name.rpartition(".")[2]):
+        return Comparison(name, "right", expected, found, path)
+    return Comparison(name, "missed" if found is None else "wrong", expected, found, path)
 
 
 def _equal(expected: Any, found: Any, key: str) -> bool:

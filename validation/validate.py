@@ -21,7 +21,7 @@ _DOCUMENT_ENDINGS = (".pdf", ".txt", ".htm", ".html", ".zip", ".eml", ".msg", ".
 
 
 def documents_in(folder: Path, labelled: Callable[[str], bool] = lambda path: False) -> list[str]:
-    """A README or a series file beside the samples is no document, unless it has a label."""
+    """The folder's documents. A README or a series file beside them is none, unless it has a label."""
     paths = (path for path in walk([folder]) if not is_label(path))
     return [path for path in paths if path.lower().endswith(_DOCUMENT_ENDINGS) or labelled(path) or _is_pdf(path)]
 
@@ -42,7 +42,7 @@ def _results(paths: list[str], read: Reader) -> list[Result]:
 
 
 def validate_files(folder: Path, read: Reader) -> Score:
-    """NAME.json labels the document NAME.* beside it."""
+    """Scores a folder in which NAME.json labels the document NAME.* beside it."""
     score = Score()
     files = {path[:-5]: path for path in walk([folder], with_labels=True) if is_label(path)}
     documents = documents_in(folder, lambda path: os.path.splitext(path)[0] in files)
@@ -79,9 +79,10 @@ def _load(path: str, score: Score) -> Label | None:
 
 
 def validate_rows(folder: Path, labels: dict[str, Label | None], read: Reader) -> Score:
-    """`labels` by the name in the sheet: a path below the folder, a file name, or one without its ending.
+    """Scores a folder against a label sheet.
 
-    None stands for a row whose mistakes the caller reports.
+    `labels` go by the name in the sheet: a path below the folder, a file name, or one without its ending. None stands
+    for a row whose mistakes the caller reports.
     """
     score = Score()
     results = _results(documents_in(folder, lambda path: os.path.basename(path) in labels), read)

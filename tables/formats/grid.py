@@ -60,7 +60,7 @@ def enforce_packing(archive: zipfile.ZipFile) -> None:
 
 
 def cell_text(value: object, currency: str | None = None) -> str:
-    """A numeric cell is never in doubt, so it is spelt in a way that cannot be."""
+    """A workbook cell as text. A numeric cell is never in doubt, so it is spelt in a way that cannot be."""
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if not isinstance(value, float | int) or isinstance(value, bool):

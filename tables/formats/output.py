@@ -33,7 +33,7 @@ def as_text(cell: Cell) -> str:
 
 
 def guarded(text: str) -> str:
-    """With an apostrophe in front, a spreadsheet shows the text instead of running it."""
+    """The text, with an apostrophe in front where a spreadsheet would otherwise run it."""
     return f"'{text}" if text.startswith(_FORMULA_START) and not _HARMLESS.fullmatch(text) else text
 
 
@@ -85,7 +85,7 @@ def _csv_column(cells: Sequence[Cell]) -> Sequence[Cell]:
 
 
 def xlsx_bytes(tables: Iterable[Table], text_columns: bool = False) -> bytes:
-    """With `text_columns`, Excel leaves what is typed later as it is."""
+    """A workbook with a sheet for each table. With `text_columns`, Excel leaves what is typed later as it is."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font

@@ -3,13 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
 from kapma.models import KapmaError
 from kapma.models.limits import UnreadableError, enforce
 from kapma.models.text.decoding import decode
+from kapma.models.text.inputs import Input
 
 from .grid import (
     HEADER_WITHIN,
@@ -31,7 +32,7 @@ _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head|body|style)", 
 
 
 class Sheet(NamedTuple):
-    """Rows carry their number as the user sees it, and are at least as wide as the header."""
+    """A table's text. Rows carry their number as the user sees it, and are at least as wide as the header."""
 
     header: list[str]
     rows: list[Row]
@@ -39,10 +40,26 @@ class Sheet(NamedTuple):
 
 
 class SheetError(KapmaError):
+    """A table cannot be read. The message lists the first few problems."""
+
     def __init__(self, name: str, problems: list[str]) -> None:
         lines = problems[:_MAX_PROBLEMS_SHOWN]
-        lines += [f"and {len(problems) - len(lines)} more"] if len(problems) > len(lines) else []
-        super().__init__("bad_table", f"{name}: {lines[0]}" if len(lines) == 1 else "\n  ".join([f"{name}:", *lines]))
+        if len(problems) > len(lines):
+            lines.append(f"and {len(problems) - len(lines)} more")
+        message = f"{name}: {lines[0]}" if len(lines) == 1 else "\n  ".join([f"{name}:", *lines])
+        needs_mark = str(Input("decimal_mark")) in message
+        super().__init__("bad_table", message, field="decimal_mark" if needs_mark else None)
+
+
+def refuse_cut_off(sheet: Sheet, name: str) -> None:
+    if sheet.looks_cut_off:
+        message = f"it may be cut off: it ends in the middle of row {sheet.rows[-1][0]}. Complete or end that line."
+        raise SheetError(name, [message])
+
+
+def fields_by_heading(headings: Mapping[str, str]) -> dict[str, str]:
+    """Turns each field's headings, given as words in one string, into the field of each heading."""
+    return {heading: field for field, words in headings.items() for heading in words.split()}
 
 
 def column_key(heading: str) -> str:
@@ -101,7 +118,7 @@ def _from_text(text: str, name: str, header_in: Callable[[Iterator[Row]], list[s
 def _from_workbook(
     data: bytes, name: str, header_in: Callable[[Iterator[Row]], list[str] | None], wanted: str
 ) -> Sheet | None:
-    """Empty and hidden worksheets count only if there is no other."""
+    """The one worksheet with the header. Empty and hidden ones count only if there is no other."""
     tables: dict[str, tuple[list[str], list[Row]]] = {}
     spare = None
     with opened(data) as worksheets:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from kapma.models import KapmaError
 from kapma.models.limits import UnreadableError
 
+from . import ods, xlsx
 from .grid import Worksheet, enforce_packing
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -20,14 +21,14 @@ def is_packed(data: bytes) -> bool:
 
 
 def is_workbook(data: bytes) -> bool:
-    """As against text, or a zip of text. A zip holds its members' names unpacked."""
+    """Whether it is a workbook, as against text or a zip of text. A zip holds its members' names unpacked."""
     named = data.startswith(_ZIP) and (b"[Content_Types].xml" in data or b"content.xml" in data)
     return named or data.startswith(_OLD_OFFICE)
 
 
 @contextmanager
 def opened(data: bytes) -> Iterator[Iterator[Worksheet]]:
-    """Rows are read lazily, so damage may show anywhere in the block. Raises UnreadableError."""
+    """The worksheets. Rows are read lazily, so damage may show anywhere in the block. Raises UnreadableError."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield _worksheets(data)
@@ -39,9 +40,9 @@ def opened(data: bytes) -> Iterator[Iterator[Worksheet]]:
 
 
 def _worksheets(data: bytes) -> Iterator[Worksheet]:
-    from . import ods, xls, xlsx
-
     if data.startswith(_OLD_OFFICE):
+        from . import xls  # loads xlrd
+
         yield from xls.worksheets(data)
         return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:

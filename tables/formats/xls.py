@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from io import StringIO
 from typing import Any
 
+import xlrd
+
 from kapma.models.limits import UnreadableError
 
 from .grid import Row, Uncomputed, Worksheet, cell_text, format_currency
@@ -20,8 +22,6 @@ _PASSWORD = "it is protected by a password. Save a copy without one."
 
 
 def worksheets(data: bytes) -> Iterator[Worksheet]:
-    import xlrd
-
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise UnreadableError("bad_table", _PASSWORD)
     try:
@@ -57,8 +57,6 @@ def _uncomputed(stream: bytes) -> dict[int, set[tuple[int, int]]]:
 
 
 def _rows(book: Any, sheet: Any, uncomputed: set[tuple[int, int]]) -> Iterator[Row]:
-    import xlrd
-
     def text(cell: Any) -> str:
         match cell.ctype:
             case xlrd.XL_CELL_NUMBER:

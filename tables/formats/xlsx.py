@@ -60,15 +60,18 @@ def _refuse_entities(part: bytes) -> None:
 
 
 def _has_bare_formulas(archive: ZipFile, name: str) -> bool:
-    """Enforces the limits too, in a fraction of the time that openpyxl would take to reach them."""
+    """Whether a formula lacks its result. Enforces the limits too, far sooner than openpyxl would reach them."""
     found, rest, rows, cells = False, b"", -HEADER_WITHIN, 0
     with archive.open(name) as part:
         while chunk := part.read(MB):
-            _refuse_entities(text := rest + chunk)
+            text = rest + chunk
+            _refuse_entities(text)
             *whole, rest = _ROW_END.split(text)
             enforce(len(rest), _MAX_ROW_BYTES, "bytes in one row")
-            enforce_rows(rows := rows + sum(1 for row in whole if _VALUE_END.search(row)))
-            enforce(cells := cells + chunk.count(b"<c ") + chunk.count(b"<c>"), 6 * MAX_CELLS, "formatted cells")
+            rows += sum(1 for row in whole if _VALUE_END.search(row))
+            enforce_rows(rows)
+            cells += chunk.count(b"<c ") + chunk.count(b"<c>")
+            enforce(cells, 6 * MAX_CELLS, "formatted cells")
             if not found and (b"<f" in text or b":f" in text):
                 found = _BARE_FORMULA.search(text) is not None
     return found

@@ -22,7 +22,10 @@ _CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"ol
 
 
 class SeriesBook:
-    """Raises SheetError for a file that cannot be read. `apply` and `remark` change it in place, to save memory."""
+    """A series file that is adjusted event by event, in place to save memory.
+
+    Raises SheetError for a file that cannot be read.
+    """
 
     def __init__(self, data: bytes, name: str, decimal_mark: str | None = None) -> None:
         self.file = InputFile(role="series", name=name, sha256=hashlib.sha256(data).hexdigest())
@@ -51,7 +54,7 @@ class SeriesBook:
         self._keep_earlier_outcomes()
 
     def _keep_earlier_outcomes(self) -> None:
-        """A row that is passed through keeps what its last adjustment wrote."""
+        """Lets a row that is passed through keep what its last adjustment wrote."""
         figure = cache(_figure)
         for field in OUTCOME_FIELDS:
             if field != "remark" and (texts := self._read.outcomes.get(column_key(field))):
@@ -64,7 +67,7 @@ class SeriesBook:
                 show_last(self._cells, place, str(history))
 
     def _places_of(self, codes: Collection[str]) -> list[int]:
-        """Also rows such as `LMT Comdty`, which `series` then refuses: they must not pass as another product's."""
+        """The rows of these products. Those such as `LMT Comdty` count too, so that `series` refuses them."""
         own = (places for product, places in self._places.items() if not self._words[product].isdisjoint(codes))
         return sorted(place for places in own for place in places)
 
@@ -85,7 +88,7 @@ class SeriesBook:
         return series_at(self._read, self._places_of({product.code for product in products}), products)
 
     def apply(self, codes: Collection[str], rows: Sequence[AdjustedSeries]) -> None:
-        """`rows` answer to what `series` gave."""
+        """Writes back the adjusted rows, which answer one to one to what `series` gave."""
         places = self._places_of(codes)
         changed = [place for place, row in zip(places, rows, strict=True) if row.adjusted]
         new = zip(*map(attrgetter(*_CHANGING), (row for row in rows if row.adjusted)), strict=True)
@@ -93,7 +96,7 @@ class SeriesBook:
             column = self._cells[name]
             for place, value in zip(changed, values, strict=True):
                 column[place] = value
-        for place, row in zip(places, rows, strict=True) if len(changed) < len(rows) else ():
+        for place, row in zip(places, rows, strict=True):
             if not row.adjusted:
                 self._cells["remark"][place] = row.remark
                 self._cells["new_code"][place] = row.new_code or self._cells["new_code"][place]

@@ -34,7 +34,7 @@ def series_table(adjustment: Adjustment) -> Table:
 
 
 def show_last(cells: Mapping[str, list[Cell]], place: int, history: str) -> None:
-    """A row that is left alone keeps the R-factor and the former values of its last adjustment."""
+    """Gives a row that is left alone the R-factor and the former values of its last adjustment."""
     mark, before = last_in(history)
     cells["r_factor"][place] = mark.r_factor
     for field, value in zip(OLD_FIELDS, before, strict=True):
@@ -42,7 +42,7 @@ def show_last(cells: Mapping[str, list[Cell]], place: int, history: str) -> None
 
 
 def table_of(cells: Mapping[str, Sequence[Cell]], extras: Mapping[str, Sequence[Cell]]) -> Table:
-    """Columns that no row uses are left out. The user's own come after kapma's, and the long history last."""
+    """The series table, without unused columns. The user's own come after kapma's, and the long history last."""
     columns = {
         COLUMN_OF.get(name, name.replace(".", "_")): cells[name]
         for name in _COLUMNS

@@ -74,7 +74,7 @@ def test_the_number_of_contracts(text, contracts):
     ("text", "said"),
     [
         ("product,long\nA,1\n", "Only the number of contracts"),
-        ("product,contracts\nA,1.000\n", "write 1000 or 1, or give --decimal-mark"),
+        ("product,contracts\nA,1.000\n", "write 1000 or 1, or give `decimal_mark`"),
         ("product,contracts\nA,2.5\n", "row 2, column contracts: '2.5' is not a whole number"),
         ("product,contracts\nA,\n", "row 2, column contracts: it is empty"),
         ("product,contracts\nTotal,3\n", "not a product code"),
