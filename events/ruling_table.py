@@ -26,7 +26,7 @@ class Ruling(NamedTuple):
     seen: int
 
 
-def rulings_where(store: Store, condition: str, *values: object) -> list[Ruling]:
+def _in_force(store: Store, condition: str, *values: object) -> list[Ruling]:
     sql = f"""SELECT id, at, who, what, comment, document, other, day, seen FROM rulings AS own
         WHERE ({condition}) AND what != 'undo' AND NOT EXISTS (SELECT 1 FROM rulings WHERE undoes = own.id)
         ORDER BY id"""
@@ -38,19 +38,19 @@ def rulings_where(store: Store, condition: str, *values: object) -> list[Ruling]
 
 def ruling_in_force(store: Store, number: int) -> Ruling | None:
     # As text, a number too large for SQLite finds nothing.
-    found = rulings_where(store, "id = ?", str(number))
+    found = _in_force(store, "id = ?", str(number))
     return found[0] if found else None
 
 
 def rulings_about(store: Store, documents: list[int]) -> list[Ruling]:
     """The rulings in force that name one of these documents, the oldest first."""
     among = "(SELECT value FROM json_each(?1))"
-    return rulings_where(store, f"document IN {among} OR other IN {among}", json.dumps(documents))
+    return _in_force(store, f"document IN {among} OR other IN {among}", json.dumps(documents))
 
 
 def bulk_settlements(store: Store) -> list[Ruling]:
     """The rulings in force that settle all events before a day, the oldest first."""
-    return rulings_where(store, "document IS NULL")
+    return _in_force(store, "document IS NULL")
 
 
 def append(

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from kapma.archive.query import Identity
 from kapma.archive.store import Store
-from kapma.events.ruling_table import rulings_where as rulings_where
 from kapma.models import Notice, Schedule
 from kapma.models.isin import is_valid
 from kapma.models.names import core
