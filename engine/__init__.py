@@ -1,4 +1,23 @@
-"""From a request to adjusted series. It imports no parser and can be used alone."""
+"""From a request to adjusted series. It imports no parser and can be used alone.
+
+handoff        a checked notice to a request
+overrides      the user's inputs, laid over a request
+builtin        `adjust`, which calls the modules below
+instalments    picks the instalment of the ex-date
+classes        splits a request by share class
+printed        uses the close and the R-factor that Eurex printed
+factor         the R-factor, with its steps
+basket         a spin-off that becomes a basket
+contracts      applies the R-factor to series
+products       which products are adjusted
+plausibility   warns of mistyped inputs
+history        keeps a row from being adjusted twice
+recorder       collects steps and findings
+positions      carries positions over to the new series
+plugins        loads and checks another engine
+market/        calendars and exchange rates
+reconcile/     Eurex's published result against ours
+"""
 
 from .builtin import adjust, with_rates
 from .handoff import request_from

@@ -11,7 +11,7 @@ from kapma.models.request import Delivered
 from kapma.models.rules.formulas import new_per_held
 from kapma.models.rules.rounding import half_up
 
-from .working import Working
+from .recorder import Recorder
 
 # Only a part such as a third of a share needs them all.
 _DECIMALS = 12
@@ -53,9 +53,9 @@ def basket_of(request: AdjustmentRequest) -> Basket | None:
     return Basket(tuple(shares), total)
 
 
-def explain(request: AdjustmentRequest, working: Working) -> None:
+def explain(request: AdjustmentRequest, recorder: Recorder) -> None:
     if (basket := basket_of(request)) is None:
-        working.warn(
+        recorder.warn(
             "basket",
             "The basket method has no R-factor. kapma gives no deliverable here: a ratio is not stated, or the action "
             "does more than add shares to the basket.",
@@ -64,13 +64,13 @@ def explain(request: AdjustmentRequest, working: Working) -> None:
     parts = [f"{_unrounded(part)} {name}" for name, part in basket.shares]
     if basket.cash:
         parts.append(str(basket.cash))
-    working.step("basket", " + ".join(parts), "what one share becomes")
-    working.note(
+    recorder.step("basket", " + ".join(parts), "what one share becomes")
+    recorder.note(
         "basket",
         "The basket method has no R-factor: sizes and strikes stay, and a contract delivers each part × its size. "
         "The basket's ISIN and any new product code come from Eurex.",
     )
-    working.note(
+    recorder.note(
         "basket_unconfirmed",
         "The parts are not rounded and the version is kept. It is not confirmed how a fraction of a part is settled, "
         "whether parts are rounded to whole shares, or that the version stays.",

@@ -10,11 +10,14 @@ from kapma.models.notice import share_classes
 from kapma.models.rules.needs import METHODS_WITHOUT_FACTOR
 from kapma.models.text.inputs import Input
 
-from .working import Working
+from .recorder import Recorder
 
 
-class Part(NamedTuple):
-    """`isin` is None where classes need not be told apart. `rows` are places in the whole request's series."""
+class ClassRequest(NamedTuple):
+    """The request for one share class.
+
+    `isin` is None where classes need not be told apart. `rows` are places in the whole request's series.
+    """
 
     isin: str | None
     request: AdjustmentRequest
@@ -22,7 +25,7 @@ class Part(NamedTuple):
 
 
 def chosen_classes(request: AdjustmentRequest) -> list[str]:
-    """Fewer than all where the user chose products."""
+    """The share classes to adjust: all, or those of the products that the user chose."""
     chosen = {product.isin for product in request.products if product.adjusted is not False}
     narrowed = request.products_chosen and chosen and None not in chosen
     return [isin for isin in share_classes(request) if not narrowed or isin in chosen]
@@ -36,14 +39,14 @@ def require_class(request: AdjustmentRequest, isin: str, field: str) -> None:
         )
 
 
-def parts(request: AdjustmentRequest, working: Working) -> list[Part]:
-    """The classes that the series are on. Without series, those that were given a price or factor, or else all."""
+def split_by_class(request: AdjustmentRequest, recorder: Recorder) -> list[ClassRequest]:
+    """A request for each class that the series are on. Without series, for those with a price or factor, or all."""
     check_given(request)
     classes, everything = share_classes(request), list(range(len(request.series)))
     if len(classes) < 2:
-        return [Part(None, of_class(request, classes[0]) if classes else request, everything)]
+        return [ClassRequest(None, of_class(request, classes[0]) if classes else request, everything)]
     if _same_for_all(request) and not (request.close or request.closes or request.r_factors):
-        return [Part(None, request, everything)]
+        return [ClassRequest(None, request, everything)]
     rows = _rows_by_class(request, classes)
     given = [isin for isin in classes if isin in request.closes or isin in request.r_factors]
     wanted = [isin for isin in classes if isin in rows] or given or chosen_classes(request)
@@ -51,9 +54,9 @@ def parts(request: AdjustmentRequest, working: Working) -> list[Part]:
     if len(affected if request.actions else wanted) > 1:
         _refuse_one_for_all(request, wanted)
     if left_out := [isin for isin in classes if isin not in wanted]:
-        working.note("class_left_out", f"This is for {', '.join(wanted)} only, not for {', '.join(left_out)}.")
+        recorder.note("class_left_out", f"This is for {', '.join(wanted)} only, not for {', '.join(left_out)}.")
     if request.published:
-        working.note("printed_not_used", "The printed figures are not used: it is not known which class they are for.")
+        recorder.note("printed_not_used", "The printed figures are not used: it is not known which class they are for.")
     rows[wanted[0]] = sorted(rows.get(wanted[0], []) + rows.pop(None, []))
     found = []
     for isin in wanted:
@@ -61,7 +64,7 @@ def parts(request: AdjustmentRequest, working: Working) -> list[Part]:
         own = of_class(request, isin).model_copy(update={"series": tuple(request.series[place] for place in places)})
         if request.actions and not own.actions:
             own = own.model_copy(update={"close": None, "r_factor": request.r_factors.get(isin)})
-        found.append(Part(isin, own, places))
+        found.append(ClassRequest(isin, own, places))
     return found
 
 
@@ -93,7 +96,7 @@ def of_class(request: AdjustmentRequest, isin: str) -> AdjustmentRequest:
 
 
 @contextmanager
-def naming(isin: str | None) -> Iterator[None]:
+def naming_class(isin: str | None) -> Iterator[None]:
     """Puts the share class before the message of a refusal."""
     try:
         yield
@@ -104,7 +107,7 @@ def naming(isin: str | None) -> Iterator[None]:
 
 
 def _same_for_all(request: AdjustmentRequest) -> bool:
-    """No price enters the factor, and the classes have the same terms."""
+    """Whether one factor serves all classes: no price enters it, and they have the same terms."""
     if not request.actions or any(action.isin for action in request.actions):
         return False
     return request.method in METHODS_WITHOUT_FACTOR or all(
@@ -113,7 +116,7 @@ def _same_for_all(request: AdjustmentRequest) -> bool:
 
 
 def _rows_by_class(request: AdjustmentRequest, classes: Sequence[str]) -> dict[str | None, list[int]]:
-    """Under None are the rows that stay unchanged in any case."""
+    """The rows' places by share class. Under None are those that stay unchanged in any case."""
     adjusted = {product.code: product.isin for product in request.products if product.adjusted is not False}
     rows: dict[str | None, list[int]] = {}
     for place, row in enumerate(request.series):

@@ -26,7 +26,7 @@ from kapma.models.rules.rounding import size_rule_on as size_rule_on
 from .basket import basket_of
 from .factor import is_mixed_offer
 from .products import EXEMPT, NO_FACTOR, NO_OPEN_INTEREST, NO_RULE, NOT_CHOSEN, NOT_NAMED, OTHER_CLASS
-from .working import Working
+from .recorder import Recorder
 
 LEPO_STRIKE = Decimal("0.01")
 # The rows' values are checked already, and copying a model takes less than half the time of validating one.
@@ -63,7 +63,7 @@ def without_open_interest(series: tuple[Series, ...]) -> set[str]:
 
 class Contracts:
     def __init__(
-        self, request: AdjustmentRequest, factor: Decimal | None, working: Working, share_class: str | None = None
+        self, request: AdjustmentRequest, factor: Decimal | None, recorder: Recorder, share_class: str | None = None
     ) -> None:
         self._request = request
         self._share_class = share_class
@@ -71,7 +71,7 @@ class Contracts:
         self._new_codes = {product.code: product.new_code for product in request.products}
         self._factor = factor
         self._mark = str(mark_of(request.ex_date, request.actions, factor))
-        self._working = working
+        self._recorder = recorder
         self._kinds: dict[str, Kind] = {product.code: product.kind for product in request.products}
         self._idle = without_open_interest(request.series)
         basket = basket_of(request) if factor is None else None
@@ -86,7 +86,7 @@ class Contracts:
         self._origins: dict[object, Decimal | None] = {}
 
     def adjust_all(self, places: Sequence[int]) -> tuple[AdjustedSeries, ...]:
-        """`places` say where the rows stand among those of all share classes."""
+        """Adjusts the request's series. `places` say where the rows stand among those of all share classes."""
         rows = tuple(self._row(place + 1, row) for place, row in zip(places, self._request.series, strict=True))
         self._report()
         return rows
@@ -159,7 +159,7 @@ class Contracts:
             if self._origins.setdefault((row.product, row.expiry, row.version, str(strike)), row.strike) != row.strike:
                 self._remarks.add("strikes_merge")
             if not strike:
-                self._working.warn(
+                self._recorder.warn(
                     "strike_zero", f"A strike of {row.product} rounds to zero. Check its strike_decimals."
                 )
         if row.version is None:
@@ -183,12 +183,12 @@ class Contracts:
         if close is None and row.lepo:
             raise RefusedError(f"{name}_missing", f"A LEPO's size depends on the share price: give `{name}`.", name)
         if close is None:
-            self._working.warn(
+            self._recorder.warn(
                 "lepo_assumed", f"A strike of 0.01 looks like a LEPO, whose size needs `{name}`. It is old / R here."
             )
             return new_size(row.size, factor)
         if row.strike and row.strike > 1:
-            self._working.warn("lepo_strike_high", f"{row.product} has a LEPO with a strike above 1. Is it one?")
+            self._recorder.warn("lepo_strike_high", f"{row.product} has a LEPO with a strike above 1. Is it one?")
         strike = LEPO_STRIKE if row.strike is None else row.strike
         size = lepo_size(row.size, factor, close.amount, strike)
         if self._mixed_offer:
@@ -201,7 +201,7 @@ class Contracts:
         given = self._request.close
         own = given.amount if given else half_up(Fraction(bidders) / Fraction(factor), 2)
         price = f"the target's close of {own}" if given else f"a target's price of {own}, which the offer implies"
-        self._working.note(
+        self._recorder.note(
             "lepo_fitted",
             f"A LEPO of size {row.size} gets {size}, from the bidder's close. That rule is fitted to Eurex's one "
             f"published figure, which may be a slip. The size that preserves the contract's value is "
@@ -229,22 +229,22 @@ class Contracts:
                 )
                 if ex_date == WHOLE_SHARES_FROM:
                     message = "It is not confirmed that whole shares applied on this very day; `size_rule` overrides."
-                    self._working.note("size_rule_unconfirmed", message)
+                    self._recorder.note("size_rule_unconfirmed", message)
             else:
                 message = (
                     "Option sizes depend on the ex-date. Give `ex_date`, or `size_rule: fractional` or whole_shares."
                 )
                 raise RefusedError("size_rule_missing", message, "ex_date")
-            self._working.step("option sizes", self._rule.replace("_", " "), reason)
+            self._recorder.step("option sizes", self._rule.replace("_", " "), reason)
         return self._rule
 
     def _report(self) -> None:
-        working = self._working
+        recorder = self._recorder
         for name, (code, message) in _REMARKS.items():
             if name in self._remarks:
-                working.note(code, message)
+                recorder.note(code, message)
         for product, decimals in self._rounded_otherwise.items():
-            working.warn(
+            recorder.warn(
                 "strike_decimals_differ",
                 f"The circular rounds strikes at {self._request.strike_decimals} decimals, but kapma rounds those of "
                 f"{product} at {decimals}. Check the currency of `close`, or set the series' strike_decimals.",
@@ -252,7 +252,7 @@ class Contracts:
         if "no_currency" in self._remarks:
             british = (self._request.isin or "").startswith(("GB", "JE", "GG"))
             message = "Without `close`, strikes get 2 decimals. For a share priced in pence, give `close` in GBp."
-            (working.warn if british else working.note)("strike_decimals_assumed", message)
+            (recorder.warn if british else recorder.note)("strike_decimals_assumed", message)
 
 
 def _in_range(price: Decimal, row: Series) -> Decimal:

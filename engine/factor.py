@@ -20,14 +20,14 @@ from kapma.models.text.inputs import Input
 
 from . import basket
 from .market.currency import Converter
-from .working import Working
+from .recorder import Recorder
 
 Payment = Payout
 _MOSTLY_CASH = Fraction(67, 100)
 
 
 def r_factor(
-    request: AdjustmentRequest, converter: Converter, working: Working, share_class: str | None = None
+    request: AdjustmentRequest, converter: Converter, recorder: Recorder, share_class: str | None = None
 ) -> Decimal | None:
     """The rounded R-factor. None where Eurex uses none; a finding then says why.
 
@@ -37,14 +37,14 @@ def r_factor(
         exact, formula = Fraction(request.r_factor), "as printed by Eurex" if is_printed(request) else "as given"
     elif not request.actions:
         return None
-    elif _has_factor(request, working):
-        exact, formula = _Formula(request, converter, working, share_class).evaluate()
+    elif _has_factor(request, recorder):
+        exact, formula = _Formula(request, converter, recorder, share_class).evaluate()
     else:
         return None
     factor = half_up(exact, FACTOR_DECIMALS)
     if not factor:
         raise RefusedError("factor_zero", "The R-factor rounds to zero. Check the terms and `close`.", "close")
-    working.step("R", plain(factor), f"{formula}, rounded to {FACTOR_DECIMALS} decimals")
+    recorder.step("R", plain(factor), f"{formula}, rounded to {FACTOR_DECIMALS} decimals")
     return factor
 
 
@@ -67,29 +67,29 @@ def goes_ex_apart(request: AdjustmentRequest, action: Payout) -> bool:
     return needs.goes_ex_apart(action, request.ex_date)
 
 
-def _has_factor(request: AdjustmentRequest, working: Working) -> bool:
+def _has_factor(request: AdjustmentRequest, recorder: Recorder) -> bool:
     transfers = [action for action in request.actions if isinstance(action, ShareTransfer)]
     if request.method == "fair_value" or any(map(needs.is_cash_offer, request.actions)):
-        working.warn(
+        recorder.warn(
             "fair_value", "The contracts are settled at fair value. There is no R-factor, and kapma computes no price."
         )
     elif request.method == "basket":
-        basket.explain(request, working)
+        basket.explain(request, recorder)
     elif (
         request.method is None
         and request.other_close is None
         and any(action.type == "spin_off" for action in transfers)
     ):
-        working.warn(
+        recorder.warn(
             "basket",
             "No method is stated. A spin-off usually becomes a basket, which has no R-factor. "
             "If Eurex uses one here, give `other_close`.",
         )
     elif all(action.type in ADMINISTRATIVE for action in request.actions):
         if any(action.type == "delisting" for action in request.actions):
-            working.warn("delisting", "A delisting has no R-factor. Eurex decides how the contracts are settled.")
+            recorder.warn("delisting", "A delisting has no R-factor. Eurex decides how the contracts are settled.")
         else:
-            working.note("no_adjustment", "The share's value does not change, so there is no R-factor.")
+            recorder.note("no_adjustment", "The share's value does not change, so there is no R-factor.")
     else:
         return True
     return False
@@ -127,12 +127,12 @@ class _Formula:
     """Feeds a request's terms into the formulas, in the close's currency, and records each step."""
 
     def __init__(
-        self, request: AdjustmentRequest, converter: Converter, working: Working, share_class: str | None
+        self, request: AdjustmentRequest, converter: Converter, recorder: Recorder, share_class: str | None
     ) -> None:
         self.request = request
         self.share_class = share_class
         self.converter = converter
-        self.working = working
+        self.recorder = recorder
         self.actions = [action for action in request.actions if action.type not in ADMINISTRATIVE]
         self.price: Fraction | None = None
 
@@ -157,7 +157,7 @@ class _Formula:
             parts.append(name)
         if len(self.actions) > 1 and (in_kind or not all(isinstance(action, ShareCountChange) for action in others)):
             order = ", then ".join(words(action.type) for action in [*payments, *in_kind, *others])
-            self.working.warn(
+            self.recorder.warn(
                 "combination_unconfirmed", f"No published result confirms this combination. Applied: {order}."
             )
         return factor, " × ".join(parts)
@@ -181,7 +181,7 @@ class _Formula:
         return self.converter.to(self.close.currency, money) if money else Fraction(0)
 
     def _step(self, name: str, value: Fraction, explanation: str) -> None:
-        self.working.step(name, f"{self.close.currency} {shown(value)}", explanation)
+        self.recorder.step(name, f"{self.close.currency} {shown(value)}", explanation)
 
     def _payouts(self, payments: list[Payout], in_kind: list[ShareTransfer]) -> Fraction:
         regular = regular_dividend(self.request, self.share_class)
@@ -215,7 +215,7 @@ class _Formula:
         if isinstance(action, ShareTransfer):
             return self._merger(action), "1 / k"
         name = f"{action.shares_before} / {action.shares_after}"
-        self.working.step(words(action.type), name, "shares before / shares after")
+        self.recorder.step(words(action.type), name, "shares before / shares after")
         return formulas.count_ratio(action), name
 
     def _rights(self, action: RightsIssue, since_price: Fraction) -> Fraction:
@@ -228,7 +228,7 @@ class _Formula:
         ratio = formulas.rights_ratio(action, share, price)
         self._step("S", share, "share price with the right")
         self._step("P", price, f"subscription price{plus}, {action.new} new for {action.held} held")
-        self.working.step("rights ratio", shown(ratio), "(held × S + new × P) / ((held + new) × S)")
+        self.recorder.step("rights ratio", shown(ratio), "(held × S + new × P) / ((held + new) × S)")
         return ratio
 
     def _merger(self, action: ShareTransfer) -> Fraction:
@@ -242,10 +242,10 @@ class _Formula:
         ratio = formulas.offer_ratio(action, other_close, cash)
         cash_part = cash / other_close * ratio
         if cash_part > _MOSTLY_CASH:
-            self.working.warn(
+            self.recorder.warn(
                 "mostly_cash",
                 f"The offer is {half_up(100 * cash_part, 2)}% cash. Above 67%, Eurex probably settles at "
                 "fair value instead of using an R-factor; that threshold is not confirmed.",
             )
-        self.working.step("k", shown(1 / ratio), explanation)
+        self.recorder.step("k", shown(1 / ratio), explanation)
         return ratio

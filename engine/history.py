@@ -5,20 +5,23 @@ from decimal import Decimal
 from typing import Literal
 
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, RefusedError, Series
-from kapma.models.evening.history import Mark, extended, mark_of, marks_in
+from kapma.models.evening.history import EventMark, extended, mark_of, marks_in
 
 # An event with the same terms this soon is more likely the same one, moved, than the next instalment.
 _MOVED_WITHIN_DAYS = 14
 Likeness = Literal["same", "similar", "other"]
 
 
-def mark_for(request: AdjustmentRequest, r_factor: Decimal | None, share_class: str | None = None) -> Mark:
+def mark_for(request: AdjustmentRequest, r_factor: Decimal | None, share_class: str | None = None) -> EventMark:
     own = (action for action in request.actions if not share_class or action.isin in (None, share_class))
     return mark_of(request.ex_date, own, r_factor)
 
 
-def likeness(earlier: Mark, new: Mark) -> Likeness:
-    """One ex-date has one adjustment, so a corrected amount or another price does not make a new event."""
+def likeness(earlier: EventMark, new: EventMark) -> Likeness:
+    """Whether two adjustments are for the same event.
+
+    One ex-date has one adjustment, so a corrected amount or another price does not make a new event.
+    """
     if earlier.terms and new.terms:
         same_terms = earlier.terms == new.terms
     else:
@@ -30,16 +33,16 @@ def likeness(earlier: Mark, new: Mark) -> Likeness:
     return "similar" if same_terms and abs((earlier.ex_date - new.ex_date).days) <= _MOVED_WITHIN_DAYS else "other"
 
 
-def earlier_marks(row: Series) -> list[Mark]:
+def earlier_marks(row: Series) -> list[EventMark]:
     try:
         return marks_in(row.history)
     except ValueError as error:
         raise RefusedError("history_unreadable", f"The history of {row.product} cannot be read: {error}.") from None
 
 
-def with_new_marks(request: AdjustmentRequest, answer: Adjustment) -> Iterable[tuple[Series, Mark]]:
+def with_new_marks(request: AdjustmentRequest, answer: Adjustment) -> Iterable[tuple[Series, EventMark]]:
     """The rows that the answer changes and that have a history, each with the mark that it gets."""
-    marks: dict[object, Mark] = {}
+    marks: dict[object, EventMark] = {}
     for row, new in zip(request.series, answer.series, strict=True):
         if row.history and new.adjusted:
             factor = new.r_factor or answer.r_factor
@@ -48,9 +51,9 @@ def with_new_marks(request: AdjustmentRequest, answer: Adjustment) -> Iterable[t
             yield row, marks[factor, new.share_class]
 
 
-def check(rows: Iterable[tuple[Series, Mark]]) -> list[Finding]:
-    """Raises RefusedError if a row has been adjusted for this event. Gives warnings where it may have been."""
-    seen: dict[tuple[Mark, Mark], set[str]] = {}
+def check(rows: Iterable[tuple[Series, EventMark]]) -> list[Finding]:
+    """Warns of rows that may have been adjusted for this event. Raises RefusedError if one has been."""
+    seen: dict[tuple[EventMark, EventMark], set[str]] = {}
     for row, new in rows:
         for earlier in earlier_marks(row):
             seen.setdefault((earlier, new), set()).add(row.product)
@@ -74,12 +77,12 @@ def check(rows: Iterable[tuple[Series, Mark]]) -> list[Finding]:
     return findings
 
 
-def described(mark: Mark) -> str:
+def described(mark: EventMark) -> str:
     known = (mark.ex_date and f"ex-date {mark.ex_date}", mark.r_factor and f"R-factor {mark.r_factor:f}")
     return ", ".join(str(part) for part in known if part) or "no date"
 
 
-def _remedy(earlier: Mark, new: Mark) -> str:
+def _remedy(earlier: EventMark, new: EventMark) -> str:
     if earlier.ex_date and new.ex_date:
         return "Start from the file as it was before."
     if earlier.ex_date:

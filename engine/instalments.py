@@ -7,7 +7,10 @@ from kapma.models.actions import AnyAction
 
 
 def on_ex_date(request: AdjustmentRequest, moved: bool = False) -> AdjustmentRequest:
-    """`moved`: the ex-date replaces the one that the notice states."""
+    """The request with the terms of the instalment that goes ex on its ex-date.
+
+    `moved`: the ex-date replaces the one that the notice states.
+    """
     day, published = request.ex_date, request.published
     actions: list[AnyAction] = []
     findings = list(request.findings)

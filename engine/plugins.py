@@ -15,7 +15,7 @@ ENTRY_POINT_GROUP = "kapma.engines"
 
 
 class Engine(Protocol):
-    """Any callable. It may answer with a mapping in the Adjustment's JSON form, and refuses with RefusedError."""
+    """A callable that answers with an Adjustment, or a mapping in its JSON form. It refuses with RefusedError."""
 
     def __call__(self, request: AdjustmentRequest, /) -> Adjustment | Mapping[str, object]: ...
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, RefusedError, Successor
 
-from .working import Working
+from .recorder import Recorder
 
 NOT_NAMED = "not named in the notice"
 NOT_CHOSEN = "not among the chosen products"
@@ -29,7 +29,7 @@ def _listed(codes: set[str]) -> str:
 
 
 def require_products(request: AdjustmentRequest) -> None:
-    """A whole book must not be adjusted for one company's action."""
+    """Refuses series of several products if none is named: a whole book must not be adjusted for one action."""
     if request.needs_products and not request.products:
         codes = {row.product.upper() for row in request.series}
         if len(codes) > 1:
@@ -41,35 +41,35 @@ def require_products(request: AdjustmentRequest) -> None:
             )
 
 
-def report(request: AdjustmentRequest, rows: Sequence[AdjustedSeries], working: Working) -> None:
+def report(request: AdjustmentRequest, rows: Sequence[AdjustedSeries], recorder: Recorder) -> None:
     unchanged = [row for row in rows if row.remark in _CODES]
     named = {product.code for product in request.products if product.adjusted is not False}
     for remark, count in Counter(str(row.remark) for row in unchanged).items():
         codes = _listed({row.product for row in unchanged if row.remark == remark})
         none_fits = remark in (NOT_NAMED, NOT_CHOSEN) and (count == len(rows) or not named)
         message = f"{count} {'row is' if count == 1 else 'rows are'} unchanged ({codes}): {remark}."
-        (working.warn if remark == NO_RULE or none_fits else working.note)(_CODES[remark], message)
+        (recorder.warn if remark == NO_RULE or none_fits else recorder.note)(_CODES[remark], message)
     present = {row.product.upper() for row in rows}
     if request.products_chosen and rows and named - present:
-        working.warn("product_absent", f"The series have no row of {_listed(named - present)}. Check `product`.")
-    report_codes(request, {product.code for product in request.products} - named - present, working)
+        recorder.warn("product_absent", f"The series have no row of {_listed(named - present)}. Check `product`.")
+    report_codes(request, {product.code for product in request.products} - named - present, recorder)
     if (request.company or request.needs_products) and not request.products and any(row.adjusted for row in rows):
         # A basket's rows keep their figures, and name the company that they are taken to deliver.
-        (working.warn if len(present) > 1 and any(row.r_factor for row in rows) else working.note)(
+        (recorder.warn if len(present) > 1 and any(row.r_factor for row in rows) else recorder.note)(
             "products_unknown", "The notice names no products, so all rows are adjusted. Are they all on this share?"
         )
 
 
-def report_codes(request: AdjustmentRequest, exempt: set[str], working: Working) -> None:
+def report_codes(request: AdjustmentRequest, exempt: set[str], recorder: Recorder) -> None:
     """What the notice says about products, for outputs that have no row to show it in."""
     if exempt:
-        working.note("product_exempt", f"Not adjusted ({_listed(exempt)}): {EXEMPT}.")
+        recorder.note("product_exempt", f"Not adjusted ({_listed(exempt)}): {EXEMPT}.")
     if renamed := [f"{product.code} becomes {product.new_code}" for product in request.products if product.new_code]:
-        working.note("products_renamed", f"New product codes: {', '.join(renamed)}.")
+        recorder.note("products_renamed", f"New product codes: {', '.join(renamed)}.")
 
 
 def is_listed(successor: Successor, request: AdjustmentRequest, rows: Sequence[AdjustedSeries]) -> bool:
-    """No successor comes where every product of its kind is known to be exempt or to have no open interest."""
+    """Whether the successor comes. It does not if every product of its kind is exempt or has no open interest."""
     named = [product for product in request.products if product.kind == successor.kind]
     idle = {row.product.upper() for row in rows if row.remark == NO_OPEN_INTEREST}
     idle |= {product.code for product in named if product.adjusted is False}

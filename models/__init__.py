@@ -1,4 +1,23 @@
-"""Frozen types shared by all of kapma. Nothing here does I/O."""
+"""Frozen types shared by all of kapma, and the rules that they obey. Nothing here does I/O.
+
+notice         what one circular says
+actions        the corporate actions and their terms
+result         a notice with its status, findings and evidence
+request        the request to an engine, its series, and the answer
+published      Eurex's published result, and its comparison with ours
+money          amounts and currencies
+choices        the values that fields choose from
+isin           ISIN check digits
+names          comparing company names
+base           the frozen base model, and bounded decimals
+errors         errors that are meant for the user
+limits         how much input is accepted
+schemas        the JSON Schemas
+version        the release number
+rules/         formulas, rounding and needs, which the parser and the engine share
+evening/       prices, positions, history and the log of the evening run
+text/          values as people write them
+"""
 
 from .actions import (
     Action,

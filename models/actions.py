@@ -32,7 +32,7 @@ class Schedule(Frozen):
 
 
 class _Action(Frozen):
-    """`isin` is the share class that the action belongs to, where the classes differ."""
+    """What all actions share. `isin` is the share class that the action belongs to, where the classes differ."""
 
     required: ClassVar[tuple[str, ...]] = ()
     isin: str | None = None
@@ -43,7 +43,7 @@ class _Action(Frozen):
 
 
 class SpecialDividend(_Action):
-    """Both amounts are per share and per instalment."""
+    """A special dividend, and the regular one beside it. Both amounts are per share and per instalment."""
 
     required = ("special",)
     type: Literal["special_dividend"] = "special_dividend"
@@ -147,7 +147,7 @@ ADMINISTRATIVE = frozenset({"isin_change", "name_change", "delisting"})
 
 
 def terms_of(action_type: str) -> list[str]:
-    """The share class comes last, as it is seldom stated."""
+    """The names of an action's terms. The share class comes last, as it is seldom stated."""
     return [*(name for name in ACTION_MODELS[action_type].model_fields if name not in ("type", "isin")), "isin"]
 
 

@@ -21,14 +21,14 @@ Currency = Annotated[str, AfterValidator(_currency)]
 
 
 class Money(Frozen):
-    """`GBp` is pence and `GBP` is pounds."""
+    """An amount in a currency. `GBp` is pence and `GBP` is pounds."""
 
     amount: NonNegative
     currency: Currency
 
     @property
     def in_one_unit(self) -> tuple[str, Decimal]:
-        """Pounds as pence, so that the two compare."""
+        """The currency and the amount, with pounds as pence so that the two compare."""
         return (PENCE, self.amount * 100) if self.currency == "GBP" else (self.currency, self.amount)
 
     def __str__(self) -> str:

@@ -16,7 +16,7 @@ ProductCode = Annotated[str, Field(pattern=r"^[A-Z0-9]{2,5}$")]
 
 
 class Product(Frozen):
-    """`adjusted` is False where the circular exempts the product, or reports that it had no open interest."""
+    """A product code. `adjusted` is False where the circular exempts it, or reports that it had no open interest."""
 
     kind: Kind
     code: ProductCode
@@ -46,7 +46,7 @@ class Published(Frozen):
 
 
 class Notice(Frozen):
-    """The ISIN is kept as printed, so that a wrong check digit can be shown; the findings report it."""
+    """What one circular says. The ISIN is kept as printed, even with a wrong check digit; a finding reports that."""
 
     language: Language | None = None
     company: str | None = None

@@ -116,7 +116,7 @@ def in_one_line(parts: tuple[Delivered, ...], cash: Money | None, contracts: int
 
 
 class Step(Frozen):
-    """One line of the working."""
+    """One line of the calculation."""
 
     name: str
     value: str
@@ -129,7 +129,10 @@ class ClassFactor(Frozen):
 
 
 class Adjustment(Frozen):
-    """`r_factor` is None where the action has none, or the `classes` differ in it; the findings say why."""
+    """An engine's answer.
+
+    `r_factor` is None where the action has none, or the `classes` differ in it; the findings say why.
+    """
 
     schema_version: Literal[1] = 1
     company: str | None = None

@@ -40,7 +40,7 @@ class Passage(Frozen):
 
 
 class Finding(Frozen):
-    """Severity `review` keeps a result from being ok; `note` does not."""
+    """A doubt or a remark. Severity `review` keeps a result from being ok; `note` does not."""
 
     code: str
     severity: Literal["review", "note"]
@@ -98,7 +98,10 @@ class Event(Frozen):
 
 
 class Result(Frozen):
-    """`review`, `paths`, `event` and `standing` are filled for results that come from an archive."""
+    """The outcome of reading one document.
+
+    `review`, `paths`, `event` and `standing` are filled for results that come from an archive.
+    """
 
     schema_version: Literal[1] = 1
     source: str
@@ -135,7 +138,7 @@ class Result(Frozen):
 
     @property
     def awaits_second(self) -> bool:
-        """Its `review` is then the first of two approvals, and its status `needs_review`."""
+        """Whether it has only the first of two approvals. Its status is then `needs_review`."""
         return any(finding.code == SECOND_APPROVAL_MISSING for finding in self.findings)
 
     def evidence_for(self, field: str) -> Evidence | None:

@@ -7,7 +7,7 @@ from .result import Result
 
 
 def json_schemas() -> dict[str, dict[str, Any]]:
-    """A request is described as it may be written, the others as kapma writes them."""
+    """The schemas by name. A request is described as it may be written, the others as kapma writes them."""
     schemas = {
         "result": Result.model_json_schema(mode="serialization"),
         "request": AdjustmentRequest.model_json_schema(),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dateutil.easter import easter
 
-from kapma.engine.working import Working
+from kapma.engine.recorder import Recorder
 from kapma.models import AdjustmentRequest, RefusedError
 
 EUREX = "XEUR"
@@ -70,11 +70,11 @@ def cum_day_before(
     return CumDay(day, explanation, checked)
 
 
-def record_cum_day(found: CumDay, working: Working) -> None:
-    working.step("last cum day", found.day, found.explanation)
+def record_cum_day(found: CumDay, recorder: Recorder) -> None:
+    recorder.step("last cum day", found.day, found.explanation)
     if not found.checked:
         message = f"The last cum day {found.day} is outside the range of the checked calendars, and may miss a holiday."
-        working.note("calendar_range", f"{message} `last_cum_day` overrides it.")
+        recorder.note("calendar_range", f"{message} `last_cum_day` overrides it.")
 
 
 def eurex_is_open(day: date) -> bool:

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from kapma.engine.working import Working
+from kapma.engine.recorder import Recorder
 from kapma.models import AdjustmentRequest, Money, RefusedError
 from kapma.models.base import plain
 from kapma.models.choices import PENCE
@@ -20,11 +20,11 @@ def _major(currency: str) -> tuple[str, int]:
 
 
 class Converter:
-    """Looks up a day and a rate only when an amount needs them, and records both in the working."""
+    """Converts amounts. It looks up a day and a rate only when an amount needs them, and records both as steps."""
 
-    def __init__(self, request: AdjustmentRequest, working: Working, ecb: EcbRates | None = None) -> None:
+    def __init__(self, request: AdjustmentRequest, recorder: Recorder, ecb: EcbRates | None = None) -> None:
         self._request = request
-        self._working = working
+        self._recorder = recorder
         self._ecb = ecb
         self._day: date | None = None
         self.rates: dict[str, Decimal] = {}
@@ -34,7 +34,7 @@ class Converter:
         value = Fraction(money.amount) * target_units / source_units
         if source != target and value:
             value = value / self._rate(source) * self._rate(target)
-            self._working.step(str(money), f"{currency} {shown(value)}", "converted, not rounded")
+            self._recorder.step(str(money), f"{currency} {shown(value)}", "converted, not rounded")
         return value
 
     def _rate(self, currency: str) -> Fraction:
@@ -48,9 +48,9 @@ class Converter:
                 ecb, day = self._ecb or shipped_rates(), self._cum_day(currency)
                 rate, origin = ecb.rate(currency, day), f"ECB reference rate of {day}, from {ecb.name}"
                 if self._ecb:
-                    check_file_rate(currency, day, ecb, self._working)
+                    check_file_rate(currency, day, ecb, self._recorder)
             self.rates[currency] = rate
-            self._working.step(f"{currency} per EUR", plain(rate), origin)
+            self._recorder.step(f"{currency} per EUR", plain(rate), origin)
         return Fraction(self.rates[currency])
 
     def _cum_day(self, currency: str) -> date:
@@ -63,5 +63,5 @@ class Converter:
                 )
                 raise RefusedError("rate_missing", message, "ex_date")
             self._day = found.day
-            record_cum_day(found, self._working)
+            record_cum_day(found, self._recorder)
         return self._day

@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
-from kapma.engine.working import Working
+from kapma.engine.recorder import Recorder
 from kapma.models import AdjustmentRequest, RefusedError
 from kapma.models.base import plain
 from kapma.models.choices import PENCE
@@ -23,34 +23,41 @@ _APART_AT_MOST = Decimal(2)
 _INVERSE_WITHIN = Decimal("1.05")
 
 
-def check_given_rates(request: AdjustmentRequest, rates: EcbRates | None, working: Working) -> None:
+def check_given_rates(request: AdjustmentRequest, rates: EcbRates | None, recorder: Recorder) -> None:
     day = request.last_cum_day or request.ex_date
     # A rate is often given because the day cannot be worked out.
     with suppress(RefusedError):
-        day = found.day if request.fx and (found := last_cum_day(request)) else day
+        if request.fx and (found := last_cum_day(request)):
+            day = found.day
     for unit, given in request.fx.items():
         currency, scale = ("GBP", 100) if unit == PENCE else (unit, 1)
         used = f"{plain(given)} {unit} per EUR is used"
         if known := _nearest(currency, day, rates):
             known = known._replace(rate=known.rate * scale)
             if _is_off(given, known, day):
-                working.warn(RATE_DIFFERS, _message(used, given, known, day))
+                recorder.warn(RATE_DIFFERS, _message(used, given, known, day))
             elif known.day == day and abs(given / known.rate - 1) > _SAME_DAY:
-                working.note(RATE_DIFFERS, _message(used, given, known, day))
+                recorder.note(RATE_DIFFERS, _message(used, given, known, day))
         elif currency != "EUR":
-            working.note("rate_unchecked", f"{used}; no ECB rate is known to check it against.")
+            recorder.note("rate_unchecked", f"{used}; no ECB rate is known to check it against.")
 
 
-def check_file_rate(currency: str, day: date, rates: EcbRates, working: Working) -> None:
-    """The file claims to hold the ECB's rates, so on a day that is known any difference is a fault."""
+def check_file_rate(currency: str, day: date, rates: EcbRates, recorder: Recorder) -> None:
+    """Warns if the rate in the user's file is not the shipped one.
+
+    The file claims to hold the ECB's rates, so on a day that is known any difference is a fault.
+    """
     given, known = rates.rate(currency, day), shipped_rates().nearest(currency, day)
     if known and (given != known.rate if known.day == day else _is_off(given, known, day)):
         used = f"{plain(given)} {currency} per EUR is used, from {rates.name}"
-        working.warn(RATE_DIFFERS, _message(used, given, known, day))
+        recorder.warn(RATE_DIFFERS, _message(used, given, known, day))
 
 
 def _nearest(currency: str, day: date | None, rates: EcbRates | None) -> KnownRate | None:
-    """From the user's file only where that is nearer and itself believable. Without a day, the latest."""
+    """The known rate nearest to the day.
+
+    From the user's file only where that is nearer and itself believable. Without a day, the latest.
+    """
     wanted = day or date.max
     shipped, own = shipped_rates().nearest(currency, wanted), rates.nearest(currency, wanted) if rates else None
     if shipped and own:
@@ -79,5 +86,5 @@ def _message(used: str, given: Decimal, known: KnownRate, day: date | None) -> s
     hint = " Is it inverted?" if _looks_inverted(given, known, day) else ""
     if not hint and _ratio(given, known.rate) > 5:
         hint = " Has its decimal mark slipped? Excel may take a dot for a thousands mark."
-    which = "ECB's rate of" if known.day == day else "nearest known ECB rate, of"
-    return f"{used}; the {which} {known.day}{',' * (known.day != day)} is {plain(known.rate)}.{hint}"
+    which = f"ECB's rate of {day}" if known.day == day else f"nearest known ECB rate, of {known.day},"
+    return f"{used}; the {which} is {plain(known.rate)}.{hint}"

@@ -9,7 +9,7 @@ from kapma.engine.market.currency import Converter
 from kapma.engine.market.rate_check import RATE_DIFFERS, check_given_rates
 from kapma.engine.market.rates import EcbRates, shipped_rates
 from kapma.engine.overrides import overridden
-from kapma.engine.working import Working
+from kapma.engine.recorder import Recorder
 from kapma.models import AdjustmentRequest, Money, RefusedError
 from kapma.models.actions import Payout
 from kapma.models.choices import PENCE, STERLING
@@ -30,17 +30,17 @@ def own_close(published: PublishedResult, request: AdjustmentRequest | None) -> 
 
 
 def check_factor(
-    published: PublishedResult, request: AdjustmentRequest, working: Working, rates: EcbRates | None
+    published: PublishedResult, request: AdjustmentRequest, recorder: Recorder, rates: EcbRates | None
 ) -> tuple[Check | None, str | None, Decimal | None]:
     """The check, the regular dividend that would explain a difference, and our own R."""
     if (given := request.close) and published.closes:
         # "GBP" in a published text can mean pence.
         scales = (1, 100, Decimal("0.01")) if given.currency in STERLING else (1,)
         if not any(given.amount * scale == close.amount for close in published.closes for scale in scales):
-            working.warn(
+            recorder.warn(
                 "close_differs", f"{given} is used, but the published closing price is {published.closes[0].amount}."
             )
-    candidates = _with_prices(published, request, working)
+    candidates = _with_prices(published, request, recorder)
     payments = [action for action in request.actions if isinstance(action, Payout)]
     unstated = lacks_regular(payments, request.ex_date)
     outcomes, refusal = [], None
@@ -55,13 +55,13 @@ def check_factor(
         raise refusal
     wanted = published.r_factor
     priced, computed = min(outcomes, key=lambda outcome: abs((outcome[1] or Decimal(0)) - (wanted or Decimal(0))))
-    check_given_rates(request, rates, working)
-    working.findings += [one for one in priced.findings if one.code == RATE_DIFFERS and one not in working.findings]
+    check_given_rates(request, rates, recorder)
+    recorder.findings += [one for one in priced.findings if one.code == RATE_DIFFERS and one not in recorder.findings]
     if wanted is None:
-        working.warn("factor_not_published", "The text states no R-factor; the one from the circular is used.")
+        recorder.warn("factor_not_published", "The text states no R-factor; the one from the circular is used.")
         return None, None, computed
     if priced.close != candidates[0].close:
-        working.note("pounds_and_pence", f"The published closing price is read as {priced.close}.")
+        recorder.note("pounds_and_pence", f"The published closing price is read as {priced.close}.")
     implied = _implied_regular(priced, wanted) if payments and computed != wanted else None
     if implied:
         if unstated:
@@ -70,12 +70,12 @@ def check_factor(
             stated = "states another amount or ex-date"
         else:
             stated = "states another"
-        working.warn(
+        recorder.warn(
             "regular_dividend_implied",
             f"A regular dividend of {implied} would explain the published R; the circular {stated}.",
         )
     elif payments and computed != wanted:
-        working.warn(
+        recorder.warn(
             "factor_unexplained",
             "No regular dividend explains the published R. Check the closing price and the circular.",
         )
@@ -91,7 +91,7 @@ def check_factor(
     return check, str(implied) if implied else None, computed
 
 
-def _with_prices(published: PublishedResult, request: AdjustmentRequest, working: Working) -> list[AdjustmentRequest]:
+def _with_prices(published: PublishedResult, request: AdjustmentRequest, recorder: Recorder) -> list[AdjustmentRequest]:
     """The request with the published closing prices. "GBP" can mean pence, so sterling gives two."""
     own = own_close(published, request)
     if own is None:
@@ -100,7 +100,7 @@ def _with_prices(published: PublishedResult, request: AdjustmentRequest, working
     stated = [value for action in request.actions for value in vars(action).values() if isinstance(value, Money)]
     currency = own.currency or (stated[0].currency if stated else "EUR")
     if not own.currency and stated:
-        working.note("currency_assumed", f"The closing price has no currency; the circular's {currency} is assumed.")
+        recorder.note("currency_assumed", f"The closing price has no currency; the circular's {currency} is assumed.")
     currencies = [currency]
     if request.close is None and (currency == "GBP" or (currency == PENCE and not own.currency)):
         currencies.append(PENCE if currency == "GBP" else "GBP")
@@ -122,8 +122,8 @@ def _with_regular(request: AdjustmentRequest, regular: Fraction) -> AdjustmentRe
 
 
 def _factor(request: AdjustmentRequest) -> Decimal | None:
-    working = Working()
-    return r_factor(request, Converter(request, working), working)
+    recorder = Recorder()
+    return r_factor(request, Converter(request, recorder), recorder)
 
 
 def _implied_regular(request: AdjustmentRequest, wanted: Decimal) -> Money | None:

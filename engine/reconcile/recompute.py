@@ -8,7 +8,7 @@ from kapma.engine.contracts import LEPO_STRIKE, lepo_size, lepo_strike, new_size
 from kapma.engine.instalments import on_ex_date
 from kapma.engine.market.rates import EcbRates
 from kapma.engine.products import report_codes
-from kapma.engine.working import Working
+from kapma.engine.recorder import Recorder
 from kapma.models import AdjustmentRequest, RefusedError, SizeRule
 from kapma.models.notice import share_classes
 from kapma.models.published import Check, ClosingPrice, Figure, Outcome, PublishedResult, Reconciliation, all_clear
@@ -32,44 +32,44 @@ def reconcile(
     size_rule: SizeRule | None = None,
     rates: EcbRates | None = None,
 ) -> Reconciliation:
-    """Figures are recomputed from the published R. With the circular's `request`, R is checked too."""
+    """Recomputes the published figures from the published R. With the circular's `request`, R is checked too."""
     request = on_ex_date(request) if request else None
-    working = Working(findings=list(request.findings) if request else [])
+    recorder = Recorder(findings=list(request.findings) if request else [])
     states_factor = published.r_factor is not None
     if request:
-        request = _of_published_class(published, request, working)
-        published = _with_printed(published, request, working)
+        request = _of_published_class(published, request, recorder)
+        published = _with_printed(published, request, recorder)
     factor_check, implied, factor = None, None, published.r_factor
     if request:
-        factor_check, implied, computed = check_factor(published, request, working, rates)
+        factor_check, implied, computed = check_factor(published, request, recorder, rates)
         factor = factor or computed
-        _check_products(published, request, working)
+        _check_products(published, request, recorder)
     else:
-        working.note("factor_not_checked", "The R-factor itself is not checked; give the circular with `notice`.")
+        recorder.note("factor_not_checked", "The R-factor itself is not checked; give the circular with `notice`.")
     if not factor:
         raise RefusedError(
             "factor_missing", "The text states no R-factor. Include its first part, or give `notice`.", "notice"
         )
     day = (request and request.ex_date) or published.page_date
-    figures = _Figures(published, request, factor, size_rule or (size_rule_on(day) if day else None), working)
+    figures = _Figures(published, request, factor, size_rule or (size_rule_on(day) if day else None), recorder)
     checks = [*([factor_check] if factor_check else []), *map(figures.check, published.figures)]
     if any(figure.what == "equalisation" for figure in published.figures):
         message = "Equalisation payments are not checked: the option prices behind them are not published."
-        working.note("equalisation_not_checked", message)
+        recorder.note("equalisation_not_checked", message)
     compared = {check.what for check in checks if check.outcome != "not_checked"}
     # An R-factor that was taken from the notice says nothing about the text.
     if not compared or (compared == {"r_factor"} and not states_factor):
-        working.warn("nothing_checked", "The text holds no figure that could be checked.")
+        recorder.warn("nothing_checked", "The text holds no figure that could be checked.")
     elif compared == {"r_factor"}:
-        working.note("only_factor_checked", "Only the R-factor is checked, and no size, strike or price.")
+        recorder.note("only_factor_checked", "Only the R-factor is checked, and no size, strike or price.")
     return Reconciliation(
-        ok=all_clear(checks, published, working.findings),
+        ok=all_clear(checks, published, recorder.findings),
         r_factor=factor,
         implied_regular_dividend=implied,
         checks=tuple(checks),
         unread=published.unread,
         skipped_products=published.skipped_products,
-        findings=tuple(working.findings),
+        findings=tuple(recorder.findings),
     )
 
 
@@ -79,7 +79,9 @@ def _codes(published: PublishedResult, request: AdjustmentRequest) -> set[str]:
     return {old.get(code, code) for figure in published.figures if figure.product for code in figure.product.split("/")}
 
 
-def _of_published_class(published: PublishedResult, request: AdjustmentRequest, working: Working) -> AdjustmentRequest:
+def _of_published_class(
+    published: PublishedResult, request: AdjustmentRequest, recorder: Recorder
+) -> AdjustmentRequest:
     """The request for the share class that the text is about, by its product codes."""
     check_given(request)
     classes = share_classes(request)
@@ -95,7 +97,7 @@ def _of_published_class(published: PublishedResult, request: AdjustmentRequest, 
             "on its own, and if need be name its products with `product: ISIN=CODE`.",
             "product",
         )
-    working.note("share_class", f"The text is taken to be about the share class {isin}.")
+    recorder.note("share_class", f"The text is taken to be about the share class {isin}.")
     own = of_class(request, isin)
     if not own.actions:
         raise RefusedError(
@@ -105,33 +107,33 @@ def _of_published_class(published: PublishedResult, request: AdjustmentRequest, 
     return own.model_copy(update={"products": tuple(new for new, old in pairs if old.isin in (None, isin))})
 
 
-def _with_printed(published: PublishedResult, request: AdjustmentRequest, working: Working) -> PublishedResult:
+def _with_printed(published: PublishedResult, request: AdjustmentRequest, recorder: Recorder) -> PublishedResult:
     """Fills in the close and the R-factor from the notice's page. A later part of a result may leave them out."""
     printed = request.published
     if printed and printed.close and not published.closes and not request.close:
-        working.note("printed_close", f"The closing price {printed.close.amount} is the one printed in the notice.")
+        recorder.note("printed_close", f"The closing price {printed.close.amount} is the one printed in the notice.")
         close = ClosingPrice(name="", amount=printed.close.amount, currency=printed.close.currency)
         published = published.model_copy(update={"closes": (close,)})
     if printed and printed.r_factor and not published.r_factor:
-        working.note("printed_factor", f"The R-factor {printed.r_factor} is the one printed in the notice.")
+        recorder.note("printed_factor", f"The R-factor {printed.r_factor} is the one printed in the notice.")
         published = published.model_copy(update={"r_factor": printed.r_factor})
     elif printed and printed.r_factor not in (None, published.r_factor):
-        working.warn("printed_differs", f"The text has R {published.r_factor}; the notice prints {printed.r_factor}.")
+        recorder.warn("printed_differs", f"The text has R {published.r_factor}; the notice prints {printed.r_factor}.")
     return published
 
 
-def _check_products(published: PublishedResult, request: AdjustmentRequest, working: Working) -> None:
+def _check_products(published: PublishedResult, request: AdjustmentRequest, recorder: Recorder) -> None:
     """Compares the products. Some results come in parts, so only a text about none of the circular's is a fault."""
     adjusted = _codes(published, request)
     exempt = {product.code for product in request.products if product.adjusted is False}
     if adjusted & exempt:
-        working.warn("products_differ", f"The text adjusts {_listed(adjusted & exempt)}, which the circular exempts.")
-    report_codes(request, exempt - adjusted, working)
+        recorder.warn("products_differ", f"The text adjusts {_listed(adjusted & exempt)}, which the circular exempts.")
+    report_codes(request, exempt - adjusted, recorder)
     skipped, named = set(published.skipped_products), {product.code for product in request.products}
     if not named or not adjusted:
         return
     if not named & (adjusted | skipped):
-        working.warn("products_differ", f"The text is about {_listed(adjusted)}, the circular about {_listed(named)}.")
+        recorder.warn("products_differ", f"The text is about {_listed(adjusted)}, the circular about {_listed(named)}.")
         return
     remarks = {
         "The circular does not name": adjusted - named,
@@ -140,7 +142,7 @@ def _check_products(published: PublishedResult, request: AdjustmentRequest, work
     }
     for remark, codes in remarks.items():
         if codes:
-            working.note("products_differ", f"{remark} {_listed(codes)}.")
+            recorder.note("products_differ", f"{remark} {_listed(codes)}.")
 
 
 def _listed(codes: set[str]) -> str:
@@ -154,10 +156,10 @@ class _Figures:
         request: AdjustmentRequest | None,
         factor: Decimal,
         rule: SizeRule | None,
-        working: Working,
+        recorder: Recorder,
     ) -> None:
         self.factor = factor
-        self.working = working
+        self.recorder = recorder
         self.close = own_close(published, request)
         products = request.products if request else ()
         self.kinds = {code: one.kind for one in products for code in (one.code, one.new_code) if code}
@@ -167,7 +169,7 @@ class _Figures:
         if rule is None and sizes and all(figure.new % 1 == 0 for figure in sizes):
             self.whole = True
             if any(figure.old and new_size(figure.old, factor) % 1 for figure in sizes):
-                working.note(
+                recorder.note(
                     "size_rule_assumed", "All option sizes are whole, so that rule is assumed; `ex_date` settles it."
                 )
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from kapma.engine.classes import of_class
 from kapma.engine.products import NOT_CHOSEN, NOT_NAMED
-from kapma.engine.working import Working
+from kapma.engine.recorder import Recorder
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Money, RefusedError, ShareCountChange
 from kapma.models.choices import PENCE, STERLING
 from kapma.models.names import abbreviates
@@ -24,7 +24,7 @@ def reconcile_adjustment(
     published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment
 ) -> Reconciliation:
     """Compares the rows' own figures with Eurex's; nothing is recomputed. `request` need not hold the series."""
-    working = Working()
+    recorder = Recorder()
     printed = {code for figure in published.figures for code in codes_of(figure)}
     skipped = set(published.skipped_products)
     rows = [
@@ -33,7 +33,7 @@ def reconcile_adjustment(
         if row.remark not in (NOT_NAMED, NOT_CHOSEN) or row.product.upper() in printed
     ]
     covered = products_of(request, adjustment)
-    isin = _share_class(published, request, adjustment, printed or skipped, working)
+    isin = _share_class(published, request, adjustment, printed or skipped, recorder)
     own = of_class(request, isin) if isin else request
     factor = {one.isin: one.r_factor for one in adjustment.classes}.get(isin or "", adjustment.r_factor)
     if not (shown := published.r_factor or factor):
@@ -43,7 +43,7 @@ def reconcile_adjustment(
     used: set[int] = set()
     if printed and not printed & covered:
         message = f"The text is about {_listed(printed)}, the adjustment about {_listed(covered)}."
-        working.warn("products_differ", message)
+        recorder.warn("products_differ", message)
     else:
         other_class = {product.code for product in request.products if isin and product.isin not in (None, isin)}
         for number, row in rows:
@@ -53,19 +53,19 @@ def reconcile_adjustment(
                 pairs = list(figures.of(row))
                 used.update(id(pair.figure) for pair in pairs)
                 checks += _row_checks(number, row, pairs)
-        _report_products(request, rows, printed, skipped, covered, working)
+        _report_products(request, rows, printed, skipped, covered, recorder)
         if not (printed | skipped) & covered and not _is_this_share(published, own, checks):
-            working.warn("share_unknown", "No product code, name or price shows that the text is about this share.")
-    coverage = _coverage(rows, checks, len(published.figures) - len(used), working)
-    implied = _implied_regular(published, own, checks, working)
+            recorder.warn("share_unknown", "No product code, name or price shows that the text is about this share.")
+    coverage = _coverage(rows, checks, len(published.figures) - len(used), recorder)
+    implied = _implied_regular(published, own, checks, recorder)
     return Reconciliation(
-        ok=all_clear(checks, published, working.findings),
+        ok=all_clear(checks, published, recorder.findings),
         r_factor=shown,
         implied_regular_dividend=implied,
         checks=tuple(checks),
         unread=published.unread,
         skipped_products=published.skipped_products,
-        findings=tuple(working.findings),
+        findings=tuple(recorder.findings),
         coverage=coverage,
     )
 
@@ -89,7 +89,7 @@ def _listed(codes: Iterable[str]) -> str:
 
 
 def _share_class(
-    published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment, codes: set[str], working: Working
+    published: PublishedResult, request: AdjustmentRequest, adjustment: Adjustment, codes: set[str], recorder: Recorder
 ) -> str | None:
     """The share class that the text is about, by its product codes or else by its R."""
     classes = share_classes(request)
@@ -105,9 +105,9 @@ def _share_class(
         return None
     isin = found.pop()
     if adjustment.classes and isin not in {one.isin for one in adjustment.classes}:
-        working.warn("share_class", f"The text is about the share class {isin}, which was not adjusted.")
+        recorder.warn("share_class", f"The text is about the share class {isin}, which was not adjusted.")
     else:
-        working.note("share_class", f"The text is taken to be about the share class {isin}.")
+        recorder.note("share_class", f"The text is taken to be about the share class {isin}.")
     return isin
 
 
@@ -209,18 +209,18 @@ def _report_products(
     printed: set[str],
     skipped: set[str],
     covered: set[str],
-    working: Working,
+    recorder: Recorder,
 ) -> None:
     adjusted = {code for _, row in rows if row.adjusted for code in _codes(row)}
     left_alone = {code for _, row in rows if not row.adjusted for code in _codes(row)}
     left_alone |= {product.code for product in request.products if product.adjusted is False}
     if codes := skipped & adjusted:
-        working.warn("products_differ", f"Eurex says that it did not adjust {_listed(codes)}; kapma did.")
+        recorder.warn("products_differ", f"Eurex says that it did not adjust {_listed(codes)}; kapma did.")
     if codes := printed & left_alone - adjusted:
-        working.warn("products_differ", f"Eurex adjusted {_listed(codes)}; kapma did not.")
+        recorder.warn("products_differ", f"Eurex adjusted {_listed(codes)}; kapma did not.")
     if codes := printed - covered - left_alone:
         # Only the event's own rows are at hand, so the book may well hold such a product.
-        report = working.warn if request.products and not request.products_chosen else working.note
+        report = recorder.warn if request.products and not request.products_chosen else recorder.note
         report("products_differ", f"Eurex also adjusted {_listed(codes)}, which this adjustment did not cover.")
 
 
@@ -233,25 +233,25 @@ def _is_this_share(published: PublishedResult, request: AdjustmentRequest, check
     return named or any(check.what in telling and check.outcome == "equal" for check in checks)
 
 
-def _coverage(rows: Sequence[_Numbered], checks: Sequence[Check], unused: int, working: Working) -> Coverage:
+def _coverage(rows: Sequence[_Numbered], checks: Sequence[Check], unused: int, recorder: Recorder) -> Coverage:
     met = {(check.row, check.what) for check in checks if check.row and check.what != "equalisation"}
     compared = {number for number, _ in met}
     missed = [(number, row) for number, row in rows if row.adjusted and number not in compared]
     if not compared:
-        working.warn("nothing_checked", "No row is compared: the text and the adjustment have no figure in common.")
+        recorder.warn("nothing_checked", "No row is compared: the text and the adjustment have no figure in common.")
     elif missed:
-        working.note("rows_not_printed", f"The text has no figure for {_counted(missed)}.")
+        recorder.note("rows_not_printed", f"The text has no figure for {_counted(missed)}.")
     for what in ("size", "strike", "settlement_price"):
         if partly := [
             (number, row)
             for number, row in rows
             if row.adjusted and number in compared and getattr(row, what) and (number, what) not in met
         ]:
-            working.note("rows_partly_printed", f"The text has no {what.replace('_', ' ')} for {_counted(partly)}.")
+            recorder.note("rows_partly_printed", f"The text has no {what.replace('_', ' ')} for {_counted(partly)}.")
     if unused and compared:
-        working.note("figures_without_row", f"{unused} of the printed figures belong to no row of the adjustment.")
+        recorder.note("figures_without_row", f"{unused} of the printed figures belong to no row of the adjustment.")
     if any(check.what == "equalisation" for check in checks):
-        working.note("equalisation_estimate", "Our equalisation payments are estimates; a difference is no failure.")
+        recorder.note("equalisation_estimate", "Our equalisation payments are estimates; a difference is no failure.")
     return Coverage(rows_compared=len(compared), rows_not_printed=len(missed), figures_without_row=unused)
 
 
@@ -262,16 +262,16 @@ def _counted(rows: Sequence[_Numbered]) -> str:
 
 
 def _implied_regular(
-    published: PublishedResult, request: AdjustmentRequest, checks: Sequence[Check], working: Working
+    published: PublishedResult, request: AdjustmentRequest, checks: Sequence[Check], recorder: Recorder
 ) -> str | None:
     """The regular dividend that would explain another R from the same close, if one does."""
     outcomes = {check.what: check.outcome for check in checks if not check.row}
     if (outcomes.get("r_factor"), outcomes.get("close")) != ("different", "equal") or request.r_factor:
         return None
     try:
-        implied = check_factor(published, request, Working(), None)[1]
+        implied = check_factor(published, request, Recorder(), None)[1]
     except RefusedError:
         return None
     if implied:
-        working.warn("regular_dividend_implied", f"A regular dividend of {implied} would explain the published R.")
+        recorder.warn("regular_dividend_implied", f"A regular dividend of {implied} would explain the published R.")
     return implied

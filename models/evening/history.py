@@ -23,7 +23,7 @@ _OLD = re.compile(rf"(?: strike=({_NUMBER}))? size=({_NUMBER})(?: version=([0-9]
 _NOT_TELLING = ("type", "isin", "company", "schedule", "regular", "regular_ex_date", "other_isin")
 
 
-class Mark(NamedTuple):
+class EventMark(NamedTuple):
     """Which event a row was adjusted for. A file from before there was a history gives only the R-factor."""
 
     ex_date: date | None
@@ -43,7 +43,7 @@ class Before(NamedTuple):
     settlement_price: Decimal | None
 
 
-def mark_of(ex_date: date | None, actions: Iterable[AnyAction], r_factor: Decimal | None) -> Mark:
+def mark_of(ex_date: date | None, actions: Iterable[AnyAction], r_factor: Decimal | None) -> EventMark:
     telling = [action for action in actions if action.type not in ADMINISTRATIVE]
     terms = {
         f"{action.type}.{name}={_by_value(value)}"
@@ -52,7 +52,7 @@ def mark_of(ex_date: date | None, actions: Iterable[AnyAction], r_factor: Decima
         if value is not None and name not in _NOT_TELLING
     }
     digest = hashlib.sha256(" ".join(sorted(terms)).encode()).hexdigest()[:8] if telling else None
-    return Mark(ex_date, frozenset(action.type for action in telling), digest, r_factor)
+    return EventMark(ex_date, frozenset(action.type for action in telling), digest, r_factor)
 
 
 def _by_value(value: object) -> str:
@@ -75,24 +75,24 @@ def extended(
     return f"{history}{BETWEEN}{mark}{old}" if history else mark + old
 
 
-def _mark(day: str, types: str | None, terms: str | None, factor: str | None) -> Mark:
+def _mark(day: str, types: str | None, terms: str | None, factor: str | None) -> EventMark:
     ex_date = None if day == "?" else date.fromisoformat(day)
-    return Mark(ex_date, frozenset(types.split("+") if types else ()), terms, Decimal(factor) if factor else None)
+    return EventMark(ex_date, frozenset(types.split("+") if types else ()), terms, Decimal(factor) if factor else None)
 
 
-def _parts(step: str) -> tuple[Mark, re.Match[str]]:
+def _parts(step: str) -> tuple[EventMark, re.Match[str]]:
     mark = _MARK.match(step)
     if not mark or not (old := _OLD.fullmatch(step, mark.end())):
         raise ValueError(f"{step[:60]!r} is not as kapma wrote it")
     return _mark(*mark.groups()), old
 
 
-def marks_in(history: str | None) -> list[Mark]:
-    """The oldest first. Raises ValueError."""
+def marks_in(history: str | None) -> list[EventMark]:
+    """The events in a history, the oldest first. Raises ValueError."""
     return [_parts(step)[0] for step in history.split(BETWEEN)] if history else []
 
 
-def last_in(history: str) -> tuple[Mark, Before]:
+def last_in(history: str) -> tuple[EventMark, Before]:
     mark, old = _parts(history.rpartition(BETWEEN)[2])
     strike, price = (Decimal(text) if text else None for text in (old[1], old[4]))
     return mark, Before(strike, Decimal(old[2]), int(old[3]) if old[3] else None, price)

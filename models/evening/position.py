@@ -50,7 +50,7 @@ class PositionChange(Frozen):
 
 
 class Expiry(NamedTuple):
-    """`month` is like 2027-06, or the text itself where that is no date."""
+    """When a series expires. `month` is like 2027-06, or the text itself where that is no date."""
 
     month: str
     day: int | None = None

@@ -16,7 +16,7 @@ _BISECTIONS = 50
 
 
 class Stages(NamedTuple):
-    """Payouts and distributed shares come first, per share held before the event. The others follow in their order."""
+    """The actions of one event by stage. Payouts and distributions are per share held before the event."""
 
     payouts: list[Payout]
     distributions: list[ShareTransfer]

@@ -24,12 +24,12 @@ _UNITS = [Decimal(f"1E-{decimals}") for decimals in range(40)]
 
 
 def strike_decimals(currency: str | None) -> int:
-    """Of a standard option, by the currency that the share is priced in."""
+    """The decimals of a standard option's strike, by the currency that the share is priced in."""
     return PENCE_STRIKE_DECIMALS if currency == PENCE else STRIKE_DECIMALS
 
 
 def payment_decimals(currency: str | None) -> int:
-    """Of an equalisation payment: whole pence, or cents."""
+    """The decimals of an equalisation payment: whole pence, or cents."""
     return 0 if currency == PENCE else 2
 
 

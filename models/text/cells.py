@@ -124,7 +124,7 @@ def _assigned(text: str, value: str, example: str) -> list[Assigned]:
 
 
 def _price(text: str) -> dict[str, object]:
-    """Eurex does not always print the currency."""
+    """A printed price. Eurex does not always print the currency."""
     if re.fullmatch(r"[0-9.,'’ ]+", text):
         return {"amount": read_number(text), "currency": None}
     return read_money(text).model_dump()

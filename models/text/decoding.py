@@ -21,7 +21,7 @@ _HEAD_BYTES = 65_536
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 with or without a mark, or a Western code page."""
+    """The text of bytes in UTF-8, UTF-16 with or without a mark, or a Western code page."""
     if len(data) > _HEAD_BYTES:
         # Raises for a binary file, which would take forty times its size to decode.
         decode(data[:_HEAD_BYTES])
@@ -35,7 +35,7 @@ def decode(data: bytes) -> str:
 
 
 def decode_declared(data: bytes, charset: str | None) -> str:
-    """As a mail declares it. Where the declaration is unknown or cannot be true, the bytes decide."""
+    """The text in the charset that a mail declares. Where that is unknown or cannot be true, the bytes decide."""
     try:
         name = codecs.lookup(charset or "ascii").name
         if name.startswith(("iso8859", "cp125")) and not data.isascii():

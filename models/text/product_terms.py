@@ -21,7 +21,7 @@ class Assigned(NamedTuple):
 
 
 def product_terms(products: tuple[Product, ...]) -> dict[str, tuple[object, ...]]:
-    """In the order of the codes, since forms and sheets regroup the products."""
+    """The PRODUCT_TERMS' values, in the order of the codes, since forms and sheets regroup the products."""
     products = tuple(sorted(products, key=lambda product: product.code))
     return {
         "product_isins": tuple(Assigned(product.code, product.isin) for product in products if product.isin),

@@ -42,7 +42,7 @@ def reads_two_ways(text: str) -> bool:
 
 
 def read_number(text: str, decimal_mark: str | None = None) -> Decimal:
-    """`decimal_mark` only settles numbers such as 1.250; all others show their own."""
+    """Reads a number of zero or more. `decimal_mark` only settles numbers such as 1.250; all others show their own."""
     if reads_two_ways(text := text.strip()):
         if decimal_mark is None:
             whole = text[:-4] + text[-3:]
@@ -66,7 +66,7 @@ def write_number(value: Decimal) -> str:
 
 
 def read_whole(text: str) -> int:
-    """A count, so 1.000 is a thousand."""
+    """Reads a count, so 1.000 is a thousand."""
     value = read_number(text, decimal_mark="")
     if value != int(value):
         raise ValueError(f"{text!r} is not a whole number")
@@ -85,7 +85,7 @@ def read_currency(text: str) -> str:
 
 
 def read_money(text: str, zero_currency: str | None = None) -> Money:
-    """`EUR 0,80` or `0.80 €`. A bare 0 is allowed where `zero_currency` is given."""
+    """Reads `EUR 0,80` or `0.80 €`. A bare 0 is allowed where `zero_currency` is given."""
     parts = re.fullmatch(r"([^0-9\s.,+-]*)\s?([0-9][0-9.,'’\s–-]*)([^0-9\s]*)", " ".join(text.split()))
     if not parts or (parts[1] and parts[3]):
         raise ValueError(f"{text!r} is not an amount such as EUR 46,30")
@@ -97,7 +97,7 @@ def read_money(text: str, zero_currency: str | None = None) -> Money:
 
 
 def read_rates(text: str) -> dict[str, Decimal]:
-    """`USD=1.0553 NOK=10,1793`."""
+    """Reads rates such as `USD=1.0553 NOK=10,1793`."""
     rates = {}
     for pair in re.split(r"[ ;,]+(?=[A-Za-z])", text.strip()):
         currency, equals, rate = pair.partition("=")
@@ -112,7 +112,7 @@ def write_money(money: Money) -> str:
 
 
 def read_date(text: str) -> date:
-    """ISO, 31.10.2018, 31. Oktober 2018 or Oct 31, 2018. With slashes only where day and month cannot swap."""
+    """Reads ISO, 31.10.2018, 31. Oktober 2018 or Oct 31, 2018. With slashes only where day and month cannot swap."""
     text = re.sub(r"[ T]00:00(?::00)?$", "", text.strip())
     parts = [
         part for part in re.findall(r"[0-9]+|[^\W\d]+", text.lower()) if part not in ("st", "nd", "rd", "th", "of")
@@ -142,7 +142,7 @@ def shows_month_first(texts: Iterable[str]) -> bool | None:
 
 
 def read_sheet_date(text: str, month_first: bool | None = None) -> date:
-    """Also as a spreadsheet saves it: with a two-digit year, or with slashes in the order that the sheet shows."""
+    """Reads a date, also as a spreadsheet saves it: with a two-digit year, or with slashes in the sheet's order."""
     full = text = text.strip()
     if short := _SHORT_YEAR.fullmatch(text):
         full = short[1] + _full_year(short[2])
@@ -156,7 +156,7 @@ def read_sheet_date(text: str, month_first: bool | None = None) -> date:
 
 
 def _full_year(year: str) -> str:
-    """Eurex and the euro date from the late 1990s."""
+    """The year with its century. Eurex and the euro date from the late 1990s."""
     return year if len(year) == 4 else ("19" if year >= "90" else "20") + year
 
 

@@ -50,12 +50,12 @@ _INSTALMENT = re.compile(r"instalments\.([0-9]+)")
 
 
 def capitalised(text: str) -> str:
-    """Unlike str.capitalize, it leaves ISIN and EUR alone."""
+    """The text with a capital first letter. Unlike str.capitalize, it leaves ISIN and EUR alone."""
     return text[:1].upper() + text[1:]
 
 
 def field_in_words(name: str) -> str:
-    """In lower case, for use in a sentence. It takes `actions.0.special` as well as `special_dividend.special`."""
+    """A field's name for use in a sentence. It takes `actions.0.special` as well as `special_dividend.special`."""
     parts = name.split(".")
     group, term = "actions" if parts[0] in ACTION_MODELS else parts[0], parts[-1]
     if term.isdecimal():
@@ -70,12 +70,12 @@ def field_in_words(name: str) -> str:
 
 
 def terms_in_words(notice: Notice) -> str:
-    """Such as `Special dividend EUR 1.20, regular EUR 0.90`. Empty for a notice without actions."""
+    """The actions on one line, such as `Special dividend EUR 1.20, regular EUR 0.90`. Empty without actions."""
     return "; ".join(map(action_in_words, notice.actions))
 
 
 def action_in_words(action: AnyAction) -> str:
-    """A term that the document does not give is left out."""
+    """One action with its terms. A term that the document does not give is left out."""
     lead, *further = _terms(action)
     text = ", ".join(filter(None, (f"{capitalised(words(action.type))} {lead}".strip(), *further)))
     return f"{text} ({action.isin})" if action.isin else text
@@ -86,31 +86,33 @@ def _terms(action: AnyAction) -> tuple[str, ...]:
         case SpecialDividend():
             schedule = action.schedule
             place = f"instalment {schedule.current or '?'} of {schedule.count}" if schedule and schedule.count else ""
-            return _said("{}", action.special), _regular(action), place
+            return _filled("{}", action.special), _regular(action), place
         case CapitalRepayment():
-            return _said("{}", action.amount), _regular(action)
+            return _filled("{}", action.amount), _regular(action)
         case ShareCountChange():
             unit = "share" if action.shares_after == 1 else "shares"
-            return (_said(f"{{}} → {{}} {unit}", action.shares_before, action.shares_after),)
+            return (_filled(f"{{}} → {{}} {unit}", action.shares_before, action.shares_after),)
         case RightsIssue():
-            offer = f"{_said('{} new for {}', action.new, action.held)} {_said('at {}', action.price)}"
-            return offer.strip(), _said("dividend disadvantage {}", action.dividend_disadvantage)
+            offer = f"{_filled('{} new for {}', action.new, action.held)} {_filled('at {}', action.price)}"
+            return offer.strip(), _filled("dividend disadvantage {}", action.dividend_disadvantage)
         case ShareTransfer():
             link = {"merger": "with", "takeover": "by"}.get(action.type, "of")
-            shares = _said("{} for {} held", action.new, action.held)
-            return _said(f"{link} {{}}", action.company), shares, _said("{} in cash per share", action.cash)
+            shares = _filled("{} for {} held", action.new, action.held)
+            return _filled(f"{link} {{}}", action.company), shares, _filled("{} in cash per share", action.cash)
         case IsinChange():
-            return (_said("to {}", action.new_isin),)
+            return (_filled("to {}", action.new_isin),)
         case NameChange():
-            return (_said("to {}", action.new_name),)
+            return (_filled("to {}", action.new_name),)
     return ("",)
 
 
 def _regular(action: SpecialDividend | CapitalRepayment) -> str:
-    return _said("regular {} (ex {})", action.regular, action.regular_ex_date) or _said("regular {}", action.regular)
+    return _filled("regular {} (ex {})", action.regular, action.regular_ex_date) or _filled(
+        "regular {}", action.regular
+    )
 
 
-def _said(phrase: str, *values: object) -> str:
+def _filled(phrase: str, *values: object) -> str:
     if any(value is None for value in values):
         return ""
     return phrase.format(*(plain(value) if isinstance(value, Decimal) else value for value in values))

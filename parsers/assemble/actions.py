@@ -1,4 +1,4 @@
-"""The actions with their terms. A figure that no action takes up sends the notice to review."""
+"""Which actions a notice is about, and their terms. A figure that no action takes up sends the notice to review."""
 
 from collections.abc import Collection
 from typing import Literal
@@ -15,6 +15,7 @@ from kapma.parsers.phrasebook.statements import (
     Day,
     Instalments,
     Isin,
+    Link,
     Mention,
     Party,
     Payment,
@@ -27,18 +28,38 @@ from .cash import DIVIDEND_ROLES, PAID_IN_CASH, cash_action, one_amount, payment
 from .classes import Classes, by_class
 from .formula import stated_factor
 from .instalments import Listed
-from .kinds import EXCHANGES, action_types
 from .ratios import Exchange, exchanges, ratio_of
-from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
-from .transfers import check_basket, each_company, transfer_terms
+from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt, note
+from .transfers import EXCHANGES, check_basket, each_company, transfer_terms
 
 TRANSFERS = EXCHANGES | {"share_distribution", "spin_off"}
+# Words that leave the type open, and the types they can stand for. The first is the usual one.
+_OPEN = {
+    "capital_increase": ("rights_issue", "bonus_issue"),
+    "capital_reduction": ("capital_repayment", "reverse_split"),
+    "stock_dividend": ("bonus_issue", "share_distribution"),
+}
+# A word for the first is also used loosely for the others.
+_LOOSE = {
+    **_OPEN,
+    "stock_split": ("bonus_issue",),
+    "bonus_issue": ("stock_split",),
+    "merger": ("takeover",),
+    "takeover": ("merger",),
+    "share_distribution": ("spin_off", "bonus_issue"),
+    "spin_off": ("share_distribution",),
+}
+# A heading may name the first where the text, with the amount, names the last.
+_MISNAMED = (
+    ("special_dividend", "special", "capital_repayment"),
+    ("capital_repayment", "repayment", "special_dividend"),
+)
 
 
 def read_actions(
     statements: Statements, classes: Classes, listed: Listed, family: Family
 ) -> Part[tuple[AnyAction, ...]]:
-    types, trace = action_types(statements, family)
+    types, trace = _action_types(statements, family)
     worded, found = exchanges(statements)
     views, differences = by_class(statements, classes)
     trace += found + differences
@@ -48,7 +69,7 @@ def read_actions(
     actions: list[AnyAction] = []
     for name, named_at in types.items():
         own = [pair for pair in worded if _owner(pair.new, statements, with_ratio) == name]
-        bare = [said for said in statements.of(Ratio) if _owner(said, statements, with_ratio) == name]
+        bare = [fact for fact in statements.of(Ratio) if _owner(fact, statements, with_ratio) == name]
         for isin, view, pairs in _occurrences(name, statements, views, own):
             path = f"actions.{len(actions)}"
             part: Part[AnyAction]
@@ -60,31 +81,110 @@ def read_actions(
                 part = _with_ratio(view, name, path, pairs, bare)
             actions.append(part.value.model_copy(update={"isin": isin}) if isin else part.value)
             trace += [Cite(f"{path}.type", named_at.span), *part.trace]
-            trace += [Cite(f"{path}.isin", said.span) for said in statements.of(Isin) if said.it.isin == isin][:1]
+            trace += [Cite(f"{path}.isin", fact.span) for fact in statements.of(Isin) if fact.value.isin == isin][:1]
             for term in part.value.missing():
                 message = f"The {words(name)} lacks a term: {words(term)}"
                 severity: Literal["note", "review"] = "note" if result_only and family == "web" else "review"
                 trace.append(Remark("term_missing", message, f"{path}.{term}", severity=severity))
     if not actions:
         trace.append(Remark("action_unknown", "No known corporate action is named", "actions"))
-    ratios: list[Said[Statement]] = [*statements.of(Ratio), *(pair.new for pair in worded)]
-    for said in ratios:
-        if not _owner(said, statements, with_ratio):
-            trace += doubt("ratio_unaccounted", "This ratio has no place in the notice", "actions", said, True)
+    ratios: list[Fact[Statement]] = [*statements.of(Ratio), *(pair.new for pair in worded)]
+    for fact in ratios:
+        if not _owner(fact, statements, with_ratio):
+            trace += doubt("ratio_unaccounted", "This ratio has no place in the notice", "actions", fact, True)
     return Part(tuple(actions), trace + _left_over(statements, types))
 
 
-def _has_terms(statements: Statements) -> bool:
-    """Or any sentence that announces the action, which should have given them."""
+def _action_types(statements: Statements, family: Family) -> Part[dict[str, Fact[Statement]]]:
+    """The types of the actions, each with the words that name it: the heading's, checked against every mention."""
     headings = statements.rows("action")
-    announced = any(said.passage not in headings for said in statements.of(Mention))
+    headed: dict[str, Fact[Statement]] = {}
+    in_text: dict[str, Fact[Statement]] = {}
+    for mention in statements.of(Mention):
+        (headed if mention.passage in headings else in_text).setdefault(mention.value.action, mention)
+    named = {*headed, *in_text}
+    leading = headed or {name: fact for name, fact in in_text.items() if not fact.guessed} or in_text
+    types: dict[str, Fact[Statement]] = {}
+    for name, fact in leading.items():
+        settled = _settled(name, named, statements)
+        if headed or settled == name == "stock_split" or not types.keys() & _LOOSE.get(name, ()):
+            types.setdefault(settled, fact)
+    trace: Trace = []
+    for name, fact in in_text.items():
+        if _settled(name, named, statements) in types or types.keys() & _LOOSE.get(name, ()):
+            continue
+        if name == "stock_split" and "reverse_split" in in_text and not _has_terms_beside(statements, fact):
+            # "The split will lead to an adjustment", of a reverse split
+            continue
+        if name == "delisting" and types.keys() & EXCHANGES:
+            trace.append(note("delisting_follows", "The text also mentions a delisting", "actions"))
+        elif name not in ADMINISTRATIVE or name == "delisting":
+            trace += doubt(
+                "action_mismatch", "The text names an action that the heading does not", "actions", fact, True
+            )
+            if not fact.guessed:
+                types.setdefault(_settled(name, named, statements), fact)
+        elif not types.keys() & EXCHANGES or (family == "web" and not fact.guessed):
+            types.setdefault(name, fact)
+    for name, role, other in _MISNAMED:
+        misnamed = name in headed and name not in in_text and other in in_text
+        if misnamed and all(payment.value.role != role for payment in statements.of(Payment)):
+            types = {other: in_text[other], **{kind: fact for kind, fact in types.items() if kind != name}}
+    trace += _check_repeated(statements, in_text)
+    # In a merger, a new ISIN or name in the text is the other company's. One in the table is the contracts'.
+    tables = statements.rows("isin_table")
+    changes: list[tuple[str, Fact[Statement]]] = [
+        *(("isin_change", fact) for fact in statements.of(Isin) if fact.value.role == "new"),
+        *(("name_change", fact) for fact in statements.of(Party) if fact.value.role == "new_name"),
+    ]
+    for name, change in changes:
+        if not change.guessed and (change.passage in tables or not types.keys() & EXCHANGES):
+            types.setdefault(name, change)
+    return Part(types, trace)
+
+
+def _has_terms_beside(statements: Statements, fact: Fact[Statement]) -> bool:
+    return any(statements.beside(fact, kind) for kind in (Payment, Ratio, Shares))
+
+
+def _check_repeated(statements: Statements, first: dict[str, Fact[Statement]]) -> Trace:
+    """Doubts "also a special dividend" when one has been named: it may be a second one."""
+    trace: Trace = []
+    for link in (link for link in statements.of(Link) if link.value.how == "introduced"):
+        named = next((fact for fact in statements.beside(link, Mention) if fact.span > link.span), None)
+        with_terms = _has_terms_beside(statements, link)
+        added = any(other.value.how in ("added", "after") for other in statements.beside(link, Link))
+        if named and first.get(named.value.action, named).passage != link.passage and (added or not with_terms):
+            trace += doubt("action_mismatch", "This may be a second action of the same kind", "actions", link, True)
+    return trace
+
+
+def _settled(name: str, named: set[str], statements: Statements) -> str:
+    if name in _OPEN:
+        return next((option for option in _OPEN[name] if option in named), _OPEN[name][0])
+    # A special dividend with a ratio and no amount is paid in shares, unless the ratio is another action's.
+    in_shares = (
+        name == "special_dividend"
+        and any(fact.value.side != "held" for fact in statements.of(Shares))
+        and not any(payment.value.role == "special" for payment in statements.of(Payment))
+        and not named & {"reverse_split", "stock_split", "rights_issue", *EXCHANGES}
+    )
+    if in_shares:
+        return next((option for option in ("spin_off", "bonus_issue") if option in named), "share_distribution")
+    return name
+
+
+def _has_terms(statements: Statements) -> bool:
+    """Whether any term is stated, or any sentence announces the action and so should have given them."""
+    headings = statements.rows("action")
+    announced = any(fact.passage not in headings for fact in statements.of(Mention))
     return announced or any(statements.of(kind) for kind in (Payment, Ratio, Shares))
 
 
 def _occurrences(
     name: str, statements: Statements, views: dict[str | None, Statements], pairs: list[Exchange]
 ) -> list[tuple[str | None, Statements, list[Exchange]]]:
-    """An action stands once, or for each class that has its own amounts, or for each company that is spun off."""
+    """Each time that an action stands: once, for each class with its own amounts, or for each company spun off."""
     if name in PAID_IN_CASH or name in ("rights_issue", *EXCHANGES):
         return [(isin, view, pairs) for isin, view in views.items()]
     several = each_company(statements, pairs) if name in TRANSFERS else []
@@ -97,60 +197,60 @@ def _left_over(statements: Statements, types: Collection[str]) -> Trace:
     roles |= DIVIDEND_ROLES if paying else set()
     roles |= {"price", "disadvantage"} if "rights_issue" in types else set()
     roles |= {"cash", "price", "unclear"} if not TRANSFERS.isdisjoint(types) else set()
-    own = [said.it.money.money for said in payments(statements, *PAID_IN_CASH.values())]
+    own = [fact.value.money.money for fact in payments(statements, *PAID_IN_CASH.values())]
     trace: Trace = []
-    for said in statements.of(Payment):
+    for fact in statements.of(Payment):
         taken_as_own = (
-            said.it.role == "unclear"
+            fact.value.role == "unclear"
             and paying == 1
-            and (not own or said.it.money.money in own or statements.of(Instalments))
+            and (not own or fact.value.money.money in own or statements.of(Instalments))
         )
-        if said.it.role not in roles and not taken_as_own:
-            trace += doubt("amount_unaccounted", "This amount has no place in the notice", "actions", said)
+        if fact.value.role not in roles and not taken_as_own:
+            trace += doubt("amount_unaccounted", "This amount has no place in the notice", "actions", fact)
     for instalments in statements.of(Instalments)[:1] if "special_dividend" not in types else ():
         trace += doubt("schedule_unclear", "Only a special dividend can have instalments", "actions", instalments, True)
     for claim in statements.of(Claim):
-        if claim.it.what == "no_dividend_right" and not payments(statements, "disadvantage"):
+        if claim.value.what == "no_dividend_right" and not payments(statements, "disadvantage"):
             trace += doubt("terms_qualified", "The dividend disadvantage is not given", "actions", claim, True)
-        elif claim.it.what == "regular_apart" and not paying:
+        elif claim.value.what == "regular_apart" and not paying:
             trace += doubt("terms_qualified", "No payment is announced", "actions", claim, True)
     for day in statements.of(Day) if not paying else ():
-        if day.it.role == "regular_ex":
+        if day.value.role == "regular_ex":
             trace += doubt("date_unaccounted", "This date has no place in the notice", "actions", day, True)
     for party in statements.of(Party) if TRANSFERS.isdisjoint(types) else ():
-        if party.it.role == "other" and not any(
-            same_company(party.it.name, new.it.name) for new in _new_names(statements)
+        if party.value.role == "other" and not any(
+            same_company(party.value.name, new.value.name) for new in _new_names(statements)
         ):
             trace += doubt("company_mismatch", "This company has no part in the action", "company", party)
     return trace
 
 
-def _owner(said: Said[Statement], statements: Statements, candidates: list[str]) -> str | None:
-    """Of several actions with a ratio: the one named right after it ("1-for-5 split"), else last before it."""
+def _owner(fact: Fact[Statement], statements: Statements, candidates: list[str]) -> str | None:
+    """The action that a ratio belongs to: the one named right after it ("1-for-5 split"), else last before it."""
     if len(candidates) < 2:
         return next(iter(candidates), None)
-    start, end = said.span
+    start, end = fact.span
     mentions = sorted(
-        (other for other in statements.of(Mention) if other.it.action in candidates), key=lambda other: other.span
+        (other for other in statements.of(Mention) if other.value.action in candidates), key=lambda other: other.span
     )
     adjacent = [other for other in mentions if start <= other.span[0] <= end + 1]
-    beside = [other for other in mentions if other.passage == said.passage]
+    beside = [other for other in mentions if other.passage == fact.passage]
     earlier = [other for other in beside or mentions if other.span[0] < start]
     chosen = adjacent[:1] or earlier[-1:] or beside[:1]
-    return chosen[0].it.action if chosen else None
+    return chosen[0].value.action if chosen else None
 
 
-def _new_names(statements: Statements) -> list[Said[Party]]:
-    return [party for party in statements.of(Party) if party.it.role == "new_name"]
+def _new_names(statements: Statements) -> list[Fact[Party]]:
+    return [party for party in statements.of(Party) if party.value.role == "new_name"]
 
 
 def _administrative(statements: Statements, name: str, path: str, classes: Classes) -> Part[AnyAction]:
     if name == "delisting":
         return Part(Delisting(), [])
     term = "new_isin" if name == "isin_change" else "new_name"
-    stated: list[tuple[str, Said[Statement]]] = [(said.it.name, said) for said in _new_names(statements)]
+    stated: list[tuple[str, Fact[Statement]]] = [(fact.value.name, fact) for fact in _new_names(statements)]
     if name == "isin_change":
-        stated = [(said.it.isin, said) for said in statements.of(Isin) if said.it.role == "new"]
+        stated = [(fact.value.isin, fact) for fact in statements.of(Isin) if fact.value.role == "new"]
     code = "isin_conflict" if name == "isin_change" else "name_unclear"
     value, trace = agreed(stated, f"{path}.{term}", code, f"Another {words(term)} is given")
     if name == "isin_change" and len(classes) > 1:
@@ -161,7 +261,7 @@ def _administrative(statements: Statements, name: str, path: str, classes: Class
 
 
 def _with_ratio(
-    statements: Statements, name: str, path: str, worded: list[Exchange], bare: list[Said[Ratio]]
+    statements: Statements, name: str, path: str, worded: list[Exchange], bare: list[Fact[Ratio]]
 ) -> Part[AnyAction]:
     pair, trace = ratio_of(name, path, worded, bare, stated_factor(statements))
     names = ("held", "new") if name in TRANSFERS or name == "rights_issue" else ("shares_before", "shares_after")
@@ -169,7 +269,7 @@ def _with_ratio(
     parts: dict[str, Part[object]] = {}
     if name == "rights_issue":
         stated = payments(statements, "price") or [
-            said for said in payments(statements, "unclear", "cash") if said.guessed
+            fact for fact in payments(statements, "unclear", "cash") if fact.guessed
         ]
         parts["price"] = one_amount(stated, f"{path}.price", statements)
         disadvantage = payments(statements, "disadvantage")

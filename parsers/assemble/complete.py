@@ -12,7 +12,7 @@ from kapma.parsers.layout.family import Family
 from kapma.parsers.phrasebook.passages import Passage
 from kapma.parsers.phrasebook.statements import Heading, NewContract, Products, Subject, Treatment
 
-from .statements import Remark, Said, Statements, Trace
+from .statements import Fact, Remark, Statements, Trace
 
 _SUBJECTS: dict[Subject, str] = {"strike": "strikes", "size": "contract sizes", "successor": "the new contract"}
 
@@ -39,37 +39,39 @@ def check_complete(
 
 
 def _check_products(statements: Statements, notice: Notice) -> Trace:
-    """Figures that are published for options, or for any contract, must be some named product's."""
-    results = [said for said in statements.of(Products) if said.it.role == "result"]
+    """Doubts figures that are published for options, or for any contract, and are no named product's."""
+    results = [fact for fact in statements.of(Products) if fact.value.role == "result"]
     adjusted = [product for product in notice.products if product.adjusted is None]
-    in_tables = not set(statements.rows("isin_table")).isdisjoint(said.passage for said in results)
-    unnamed_options = any(said.it.kind == "option" for said in results) and not (
+    in_tables = not set(statements.rows("isin_table")).isdisjoint(fact.passage for fact in results)
+    unnamed_options = any(fact.value.kind == "option" for fact in results) and not (
         in_tables or any(product.kind == "option" for product in adjusted) or _named_first(statements, results)
     )
     if (not notice.products and _adjusts_contracts(statements, notice)) or (results and not adjusted):
         return [Remark("products_missing", "Contracts are adjusted, but no product is named", "products")]
-    return (
-        [Remark("products_missing", "Options are adjusted, but none is named", "products")] if unnamed_options else []
-    )
+    if unnamed_options:
+        return [Remark("products_missing", "Options are adjusted, but none is named", "products")]
+    return []
 
 
-def _named_first(statements: Statements, results: list[Said[Products]]) -> bool:
+def _named_first(statements: Statements, results: list[Fact[Products]]) -> bool:
     """Whether a product of no stated kind, which may be the option, is named before the options' figures."""
-    first = next(said for said in results if said.it.kind == "option")
-    named = (said for said in statements.of(Products) if said.it.codes and said.it.role not in ("idle", "exempt"))
-    return any(said.it.kind == "unspecified" and said.span < first.span for said in named)
+    first = next(fact for fact in results if fact.value.kind == "option")
+    named = (fact for fact in statements.of(Products) if fact.value.codes and fact.value.role not in ("idle", "exempt"))
+    return any(fact.value.kind == "unspecified" and fact.span < first.span for fact in named)
 
 
 def _adjusts_contracts(statements: Statements, notice: Notice) -> bool:
     if notice.method == "fair_value":
         return False
-    said_so = any(said.it[:2] == (("contracts",), "adjusted") for said in statements.of(Treatment))
-    return said_so or any(action.type not in ADMINISTRATIVE and not is_cash_offer(action) for action in notice.actions)
+    announced = any(fact.value[:2] == (("contracts",), "adjusted") for fact in statements.of(Treatment))
+    return announced or any(
+        action.type not in ADMINISTRATIVE and not is_cash_offer(action) for action in notice.actions
+    )
 
 
 def _check_end(document: Document, passages: Sequence[Passage], statements: Statements) -> Trace:
     last, text = passages[-1], document.text
-    is_heading = last[:2] in [said.passage for said in statements.of(Heading)]
+    is_heading = last[:2] in [fact.passage for fact in statements.of(Heading)]
     unfinished = (
         last.ending == "unknown"
         and text[-1] not in '.!)"'
@@ -97,43 +99,40 @@ def _check_parts(passages: Sequence[Passage], statements: Statements, notice: No
     headings = statements.of(Heading)
     needs_successor = notice.method == "r_factor" and any(map(always_has_factor, notice.actions))
     trace: Trace = []
-    parts = [said for said in headings if said.it.part in ("options", "futures")]
+    parts = [fact for fact in headings if fact.value.part in ("options", "futures")]
     for index, heading in enumerate(headings):
-        if heading.it.about and not statements.has_unknown:
-            later = (said.span[0] for said in headings[index + 1 :] if said.it.number or said in parts)
+        if heading.value.about and not statements.has_unknown:
+            later = (fact.span[0] for fact in headings[index + 1 :] if fact.value.number or fact in parts)
             trace += _check_promise(heading, next(later, passages[-1].end), statements)
     for part, following in zip(parts, [*parts[1:], None], strict=False):
         end = following.span[0] if following else passages[-1].end
-        numbers = [said.it.number for said in headings if said.it.number and part.span[0] < said.span[0] < end]
-        lone_first = numbers == [1] and part.it.part == "futures" and needs_successor
+        numbers = [fact.value.number for fact in headings if fact.value.number and part.span[0] < fact.span[0] < end]
+        lone_first = numbers == [1] and part.value.part == "futures" and needs_successor
         below = bisect_left(passages, part.passage[1], key=attrgetter("start"))
         if lone_first or below == len(passages) or passages[below].start >= end:
             trace.append(Remark("cut_off", "This part of the procedure is not complete", None, part.passage))
     # A procedure that is spelt out for one kind of product has a part for the other kind too.
-    if any("strike" in said.it.about or "size" in said.it.about for said in headings if said.it.about):
+    if any("strike" in fact.value.about or "size" in fact.value.about for fact in headings if fact.value.about):
         for name, is_option in (("options", True), ("futures", False)):
             listed = any(
                 (product.kind == "option") == is_option and product.adjusted is None for product in notice.products
             )
-            if parts and listed and all(part.it.part != name for part in parts):
-                trace.append(
-                    Remark(
-                        "procedure_missing", f"The table lists {name}, but the procedure has no part on them", "method"
-                    )
-                )
+            if parts and listed and all(part.value.part != name for part in parts):
+                message = f"The table lists {name}, but the procedure has no part on them"
+                trace.append(Remark("procedure_missing", message, "method"))
     return trace
 
 
-def _check_promise(heading: Said[Heading], end: int, statements: Statements) -> Trace:
+def _check_promise(heading: Fact[Heading], end: int, statements: Statements) -> Trace:
     start = heading.span[0]
     treated = {
-        subject for said in statements.of(Treatment) if start < said.span[0] < end for subject in said.it.subjects
+        subject for fact in statements.of(Treatment) if start < fact.span[0] < end for subject in fact.value.subjects
     }
-    if any(start < said.span[0] < end for said in statements.of(NewContract)):
+    if any(start < fact.span[0] < end for fact in statements.of(NewContract)):
         treated.add("successor")
     if treated == {"factor"}:
         # "As for the options", and nothing else.
         return []
-    missing = [_SUBJECTS[subject] for subject in heading.it.about if subject not in treated]
+    missing = [_SUBJECTS[subject] for subject in heading.value.about if subject not in treated]
     message = f"Nothing is said of {' or '.join(missing)} under this heading"
     return [Remark("procedure_missing", message, "method", heading.passage)] if missing else []

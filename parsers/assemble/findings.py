@@ -28,7 +28,7 @@ class Unknown(NamedTuple):
 
 
 def parts_of(passages: Sequence[Passage], text: str) -> list[Part]:
-    """For each passage. The table ends at the first sentence."""
+    """The part of the circular that each passage stands in. The table ends at the first sentence."""
     parts: list[Part] = []
     part: Part = "other"
     for passage in passages:
@@ -90,7 +90,10 @@ def remark_finding(remark: Remark, document: Document) -> Finding:
 def ordered(
     found: Iterable[tuple[Finding, Span | None]], cites: Iterable[Cite]
 ) -> tuple[tuple[Finding, ...], dict[str, Span]]:
-    """The gravest reason leads. A doubt about the words that a term was read from belongs to that term's field."""
+    """The findings with the gravest first, and the evidence.
+
+    A doubt about the words that a term was read from belongs to that term's field.
+    """
     evidence = dict(cites)
     ranked = sorted(found, key=lambda item: (item[0].severity == "note", item[0].code not in _GRAVEST))
     findings: list[Finding] = []

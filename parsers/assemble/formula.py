@@ -13,7 +13,7 @@ from kapma.parsers.layout.values import Amount
 from kapma.parsers.phrasebook.statements import Definition
 
 from .ratios import FACTOR_TOLERANCE
-from .statements import Remark, Said, Statements, Trace
+from .statements import Fact, Remark, Statements, Trace
 
 Terms = tuple[str | Decimal | Amount, ...]
 FACTOR = "factor"
@@ -42,9 +42,9 @@ class Expected(NamedTuple):
     needs_price: bool
 
 
-def stated_factors(statements: Statements) -> list[tuple[Decimal, Said[Definition]]]:
-    ends = ((said.it.terms[-2:], said) for said in statements.of(Definition) if said.it.symbol == FACTOR)
-    return [(end[-1], said) for end, said in ends if isinstance(end[-1], Decimal) and end[:-1] in ((), ("equals",))]
+def stated_factors(statements: Statements) -> list[tuple[Decimal, Fact[Definition]]]:
+    ends = ((fact.value.terms[-2:], fact) for fact in statements.of(Definition) if fact.value.symbol == FACTOR)
+    return [(end[-1], fact) for end, fact in ends if isinstance(end[-1], Decimal) and end[:-1] in ((), ("equals",))]
 
 
 def stated_factor(statements: Statements) -> Decimal | None:
@@ -129,37 +129,37 @@ def _ratio_wording(action: ShareCountChange | RightsIssue | ShareTransfer) -> st
 
 
 def check_formula(statements: Statements, actions: Sequence[AnyAction], part_is_known: bool) -> Trace:
-    lines = [said for said in statements.of(Definition) if not said.guessed]
+    lines = [fact for fact in statements.of(Definition) if not fact.guessed]
     if not lines or any(action.missing() or is_cash_offer(action) for action in actions):
         return []
     payments = [action for action in actions if isinstance(action, Payout)]
     deducts = any(action.regular and action.regular.amount and not action.regular_ex_date for action in payments)
     if payments and not any(action.regular or action.regular_ex_date for action in payments):
         # None is stated, so the formula may leave it out.
-        deducts = any("regular" in said.it.terms for said in lines)
+        deducts = any("regular" in fact.value.terms for fact in lines)
     wanted = expected(actions, deducts)
     trace: Trace = []
-    for said in lines:
-        trace += _check_amounts(said, actions)
-    if fault := _fault(tuple(said.it for said in lines), wanted, part_is_known):
+    for fact in lines:
+        trace += _check_amounts(fact, actions)
+    if fault := _fault(tuple(fact.value for fact in lines), wanted, part_is_known):
         index, reason = fault
         message = f"{reason}, but kapma computes R = {wanted.wording or 'nothing'} from the closing auction price"
         trace.append(Remark("formula_differs", message, "method", lines[index].passage, teachable=True))
     return trace
 
 
-def _check_amounts(said: Said[Definition], actions: Sequence[AnyAction]) -> Trace:
+def _check_amounts(fact: Fact[Definition], actions: Sequence[AnyAction]) -> Trace:
     """Compares an amount in a formula line with the announced one, as in "E Bezugspreis EUR 11,40"."""
     fields = {"special": "special", "regular": "regular", "repayment": "amount", "price": "price", "cash": "cash"}
     fields["disadvantage"] = "dividend_disadvantage"
-    terms = said.it.terms
+    terms = fact.value.terms
     for index, term in enumerate(terms):
         if isinstance(term, Amount):
             name = next((other for other in reversed(terms[:index]) if other != "equals"), None)
             stated = [getattr(action, fields.get(str(name), "none"), None) for action in actions]
             if term.money.in_one_unit not in [money.in_one_unit for money in stated if money]:
                 message = "The formula has another amount than the announcement"
-                return [Remark("amount_conflict", message, "actions", said.passage)]
+                return [Remark("amount_conflict", message, "actions", fact.passage)]
     return []
 
 
@@ -189,8 +189,8 @@ def _fault_in_reading(
     for index, line in sorted(enumerate(lines), key=lambda item: item[1].symbol != FACTOR):
         written = _sides(line.terms)
         try:
-            sides = [_Sum(side, symbols, known).value() for side in written]
-            named = wanted.factor if line.symbol == FACTOR else _Sum((line.symbol,), symbols, known).value()
+            sides = [_Expression(side, symbols, known).value() for side in written]
+            named = wanted.factor if line.symbol == FACTOR else _Expression((line.symbol,), symbols, known).value()
         except LookupError as error:
             if complete:
                 return index, f"The circular's formula uses {error.args[0]}, which is not defined for this action"
@@ -223,7 +223,7 @@ def _sides(terms: Terms) -> list[Terms]:
     return [tuple(side) for side in sides if side]
 
 
-class _Sum:
+class _Expression:
     """Works out terms with the usual precedence. Raises LookupError for an undefined name.
 
     A symbol that has been worked out is added to `known`.
@@ -268,5 +268,5 @@ class _Sum:
             return self._known[term]
         sides = _sides(self._symbols[term])
         others = {name: terms for name, terms in self._symbols.items() if name != term}
-        self._known[term] = _Sum(sides[0] if sides else (), others, self._known).value()
+        self._known[term] = _Expression(sides[0] if sides else (), others, self._known).value()
         return self._known[term]

@@ -28,7 +28,10 @@ _REVISIONS: dict[Revision, str] = {
 
 
 def assemble(document: Document, outline: Outline, passages: Sequence[Passage], formula_is_known: bool) -> Part[Notice]:
-    """`formula_is_known`: no passage in the formula's part is unknown or was only taught."""
+    """The notice that the passages state, with its evidence and findings.
+
+    `formula_is_known`: no passage in the formula's part is unknown or was only taught.
+    """
     instalments = listed_instalments(Statements.from_passages(passages), outline.family)
     company = outline.issuer and document.text[slice(*outline.issuer)]
     statements = _without_unchanged(instalments.value.rest, company)
@@ -42,7 +45,7 @@ def assemble(document: Document, outline: Outline, passages: Sequence[Passage], 
     new = successors(statements, listed.value, outline.family, actions.value)
     method = method_of(statements, actions.value)
     converts = conversion(statements)
-    clauses = {said.it.clause: said.span for said in reversed(statements.of(Clause))}
+    clauses = {fact.value.clause: fact.span for fact in reversed(statements.of(Clause))}
     cited = sorted(clauses.items(), key=lambda item: item[1])
     notice = Notice(
         language=outline.language,
@@ -60,17 +63,17 @@ def assemble(document: Document, outline: Outline, passages: Sequence[Passage], 
         isins=tuple(classes.value.values()) if len(classes.value) > 1 else (),
         published=printed.value,
     )
-    trace: Trace = (
-        [Cite("company", outline.issuer)]
-        if outline.issuer
-        else [Remark("table_cell_unread", "The company cannot be read", "company")]
-    )
+    trace: Trace = []
+    if outline.issuer:
+        trace.append(Cite("company", outline.issuer))
+    else:
+        trace.append(Remark("table_cell_unread", "The company cannot be read", "company"))
     trace += [Cite(f"rulebook_clauses.{index}", span) for index, (_, span) in enumerate(cited)]
     for part in (revision, actions, instalments, classes, isin, days, listed, new, method, converts, printed):
         trace += part.trace
-    for said in statements.of(Contradiction):
-        trace += doubt("terms_conflict", f"This gives two values for the {said.it.field}", None, said, True)
-    futures = next((said.span[0] for said in statements.of(Heading) if said.it.part == "futures"), None)
+    for fact in statements.of(Contradiction):
+        trace += doubt("terms_conflict", f"This gives two values for the {fact.value.field}", None, fact, True)
+    futures = next((fact.span[0] for fact in statements.of(Heading) if fact.value.part == "futures"), None)
     trace += check_formula(statements, notice.actions, formula_is_known)
     trace += check_procedure(statements, notice, futures)
     trace += check_complete(document, outline.family, passages, statements, notice)
@@ -86,24 +89,26 @@ def assemble(document: Document, outline: Outline, passages: Sequence[Passage], 
 
 
 def _without_unchanged(statements: Statements, company: str | None) -> Statements:
-    """A table of changes repeats under "new" what stays."""
+    """The statements without the name and the ISIN that a table of changes only repeats under "new"."""
     if not (tables := statements.rows("isin_table")):
         return statements
     isins = statements.of(Isin)
-    own = {said.it.isin for said in isins if said.it.role == "own"}
-    isins = [said for said in isins if not (said.passage in tables and said.it.role == "new" and said.it.isin in own)]
-    parties = [said for said in statements.of(Party) if said.passage not in tables or said.it.name != company]
+    own = {fact.value.isin for fact in isins if fact.value.role == "own"}
+    isins = [
+        fact for fact in isins if not (fact.passage in tables and fact.value.role == "new" and fact.value.isin in own)
+    ]
+    parties = [fact for fact in statements.of(Party) if fact.passage not in tables or fact.value.name != company]
     return statements.having(Isin, isins).having(Party, parties)
 
 
 def _revision(statements: Statements) -> Part[Revision | None]:
-    """The gravest one counts."""
+    """Whether the circular withdraws, corrects or updates another. The gravest of these counts."""
     if not statements.of(Revises):
         return Part(None, [])
     found: dict[Span, Revision] = {}
     for kind in _REVISIONS:
-        for said in statements.of(Revises):
-            if said.it.revision == kind:
-                found.setdefault(said.passage, kind)
+        for fact in statements.of(Revises):
+            if fact.value.revision == kind:
+                found.setdefault(fact.passage, kind)
     trace: Trace = [Remark(kind, _REVISIONS[kind], "revision", span) for span, kind in found.items()]
     return Part(next(iter(found.values()), None), [*trace, *(Cite("revision", span) for span in list(found)[:1])])

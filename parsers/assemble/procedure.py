@@ -30,7 +30,7 @@ from kapma.parsers.phrasebook.statements import (
 )
 
 from .formula import FACTOR
-from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt, note
 
 _NAMES: dict[Subject, str] = {
     "strike": "strikes", "flexible_strike": "flexible strikes", "size": "contract sizes", "version": "versions",
@@ -67,11 +67,13 @@ class _Handling(NamedTuple):
 
 def method_of(statements: Statements, actions: Sequence[AnyAction]) -> Part[Method | None]:
     """The adjustment method: as named, else as the procedure shows it."""
-    stated: list[tuple[Method, Said[Statement]]] = [(said.it.method, said) for said in statements.of(UsesMethod)]
-    stated += [("r_factor", said) for said in statements.of(Definition) if said.it.symbol == FACTOR][:1]
-    stated += [("basket", said) for said in statements.of(BasketPart)[:1]]
+    stated: list[tuple[Method, Fact[Statement]]] = [(fact.value.method, fact) for fact in statements.of(UsesMethod)]
+    stated += [("r_factor", fact) for fact in statements.of(Definition) if fact.value.symbol == FACTOR][:1]
+    stated += [("basket", fact) for fact in statements.of(BasketPart)[:1]]
     if not stated:
-        stated = [("r_factor", said) for said in statements.of(Treatment) if said.it.how in ("multiplied", "divided")]
+        stated = [
+            ("r_factor", fact) for fact in statements.of(Treatment) if fact.value.how in ("multiplied", "divided")
+        ]
     stated.sort(key=lambda item: item[1].guessed)
     method, trace = agreed(stated, "method", "method_conflict", "A second adjustment method is named")
     real = [action for action in actions if action.type not in ADMINISTRATIVE]
@@ -93,18 +95,18 @@ def _allows(action: AnyAction, method: Method) -> bool:
 
 def conversion(statements: Statements) -> Part[bool]:
     trace: Trace = []
-    for said in statements.of(Conversion):
-        source, day = said.it
+    for fact in statements.of(Conversion):
+        source, day = fact.value
         if source != "ecb" or day not in ("cum", None):
             rate = f"{'the ECB rate' if source == 'ecb' else 'another rate'}{_DAYS[day]}"
-            trace += _differs(f"converts at {rate}", "at the ECB rate of the last cum day", said, "formula_differs")
-    ecb = [said for said in statements.of(Conversion) if said.it.source == "ecb"]
-    return Part(bool(ecb), trace + [Cite("converts_currency", said.passage) for said in ecb[:1]])
+            trace += _differs(f"converts at {rate}", "at the ECB rate of the last cum day", fact, "formula_differs")
+    ecb = [fact for fact in statements.of(Conversion) if fact.value.source == "ecb"]
+    return Part(bool(ecb), trace + [Cite("converts_currency", fact.passage) for fact in ecb[:1]])
 
 
-def _differs(theirs: str, ours: str, said: Said[Statement], code: str = "procedure_differs") -> Trace:
+def _differs(theirs: str, ours: str, fact: Fact[Statement], code: str = "procedure_differs") -> Trace:
     message = f"The circular {theirs}, but kapma {ours}"
-    return [] if said.guessed else [Remark(code, message, "method", said.passage, teachable=True)]
+    return [] if fact.guessed else [Remark(code, message, "method", fact.passage, teachable=True)]
 
 
 def check_procedure(statements: Statements, notice: Notice, futures_from: int | None) -> Trace:
@@ -114,19 +116,19 @@ def check_procedure(statements: Statements, notice: Notice, futures_from: int | 
     types = frozenset([action.type for action in notice.actions])
     handling = _Handling(notice.method, types, has_factor, any(product.new_code for product in notice.products))
     for treatment in statements.of(Treatment):
-        for theirs, ours in _compare(treatment.it, handling):
+        for theirs, ours in _compare(treatment.value, handling):
             trace += _differs(theirs, ours, treatment)
     for_strikes = []
     for rounding in statements.of(Rounding):
         for_futures = futures_from is not None and rounding.span[0] > futures_from
-        for subject in rounding.it.subjects or _rounded_subjects(statements, rounding):
+        for subject in rounding.value.subjects or _rounded_subjects(statements, rounding):
             trace += _check_rounding(rounding, subject, notice, for_futures)
             if subject == "strike":
                 for_strikes.append(rounding)
     trace += _strike_decimals(for_strikes)
     for new in statements.of(NewContract):
-        if new.it.version:
-            trace += _differs(f"starts new series at version {new.it.version}", "at version 0", new)
+        if new.value.version:
+            trace += _differs(f"starts new series at version {new.value.version}", "at version 0", new)
     for picture in statements.of(FormulaPicture)[:1]:
         if all(action.type != "rights_issue" for action in notice.actions):
             trace.append(
@@ -178,13 +180,13 @@ def _allowed(subject: Subject, handling: _Handling) -> tuple[str, ...]:
     return ()
 
 
-def _rounded_subjects(statements: Statements, rounding: Said[Rounding]) -> tuple[Subject, ...]:
+def _rounded_subjects(statements: Statements, rounding: Fact[Rounding]) -> tuple[Subject, ...]:
     """What a bare "… and rounded" speaks of: that which was named last."""
-    earlier = [said for said in statements.of(Treatment) if said.span[0] < rounding.span[0]]
-    lines = [said for said in statements.of(Definition) if said.span[0] < rounding.span[0]]
+    earlier = [fact for fact in statements.of(Treatment) if fact.span[0] < rounding.span[0]]
+    lines = [fact for fact in statements.of(Definition) if fact.span[0] < rounding.span[0]]
     if lines and (not earlier or lines[-1].span > earlier[-1].span):
         return ("factor",)
-    return earlier[-1].it.subjects if earlier else ("factor",)
+    return earlier[-1].value.subjects if earlier else ("factor",)
 
 
 def _decimals(subject: Subject, notice: Notice, for_futures: bool) -> tuple[int, ...]:
@@ -198,8 +200,8 @@ def _decimals(subject: Subject, notice: Notice, for_futures: bool) -> tuple[int,
     return (0,) if size_rule_on(notice.effective_date) == "whole_shares" else (SIZE_DECIMALS,)
 
 
-def _check_rounding(rounding: Said[Rounding], subject: Subject, notice: Notice, for_futures: bool) -> Trace:
-    _, decimals, mode = rounding.it
+def _check_rounding(rounding: Fact[Rounding], subject: Subject, notice: Notice, for_futures: bool) -> Trace:
+    _, decimals, mode = rounding.value
     allowed = _decimals(subject, notice, for_futures)
     unstated_is_right = subject != "flexible_strike"
     if mode == "half_up" and (decimals in allowed or (decimals is None and unstated_is_right)):
@@ -212,20 +214,20 @@ def _check_rounding(rounding: Said[Rounding], subject: Subject, notice: Notice, 
     return _differs(theirs, ours, rounding, code)
 
 
-def _strike_decimals(roundings: list[Said[Rounding]]) -> Trace:
+def _strike_decimals(roundings: list[Fact[Rounding]]) -> Trace:
     """A note with the decimals that are stated for strikes. The engine compares them, since it knows the close."""
     stated = [
-        said
-        for said in roundings
-        if not said.guessed and said.it.mode == "half_up" and said.it.decimals in _DECIMALS["strike"]
+        fact
+        for fact in roundings
+        if not fact.guessed and fact.value.mode == "half_up" and fact.value.decimals in _DECIMALS["strike"]
     ]
     if not stated:
         return []
-    decimals = stated[0].it.decimals
+    decimals = stated[0].value.decimals
     message = f"The circular rounds strikes at {decimals} decimals, which is compared when they are adjusted"
     trace: Trace = [Remark(STRIKE_DECIMALS_STATED, message, None, stated[0].passage, "note", decimals=decimals)]
-    for said in stated:
-        if said.it.decimals != decimals:
-            theirs = f"rounds strikes at {decimals} and at {said.it.decimals} decimals"
-            trace += _differs(theirs, "rounds them all alike", said)
+    for fact in stated:
+        if fact.value.decimals != decimals:
+            theirs = f"rounds strikes at {decimals} and at {fact.value.decimals} decimals"
+            trace += _differs(theirs, "rounds them all alike", fact)
     return trace

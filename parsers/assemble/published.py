@@ -15,7 +15,7 @@ from kapma.parsers.phrasebook.statements import Close, Products, Revises
 
 from .formula import expected, stated_factors
 from .ratios import FACTOR_TOLERANCE
-from .statements import Cite, Part, Remark, Said, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt, note
 
 _QUANTITIES = {
     "special": "special", "amount": "repayment", "regular": "regular", "price": "price", "cash": "cash",
@@ -43,7 +43,7 @@ def published(statements: Statements, company: str | None, actions: Sequence[Any
     trace: Trace = []
     factor = None
     if factors:
-        results = [item for item in factors if len(item[1].it.terms) == 1] or factors
+        results = [item for item in factors if len(item[1].value.terms) == 1] or factors
         near = [item for item in results if abs(item[0] - results[0][0]) <= FACTOR_TOLERANCE]
         factor, source = results[-1] if statements.of(Revises) else near[-1]
         trace.append(Cite(_FIELD, source.span))
@@ -53,17 +53,17 @@ def published(statements: Statements, company: str | None, actions: Sequence[Any
         real = {action.type for action in actions} - ADMINISTRATIVE
         if factor >= 1 and real and real <= _LOWER_THE_PRICE:
             trace += doubt("factor_conflict", "This action's R-factor must be below 1", _FIELD, source, True)
-    codes = {code.lower() for said in statements.of(Products) for code in said.it.codes}
-    own = [said for said in closes if _names(said.it.name, company, codes)]
+    codes = {code.lower() for fact in statements.of(Products) for code in fact.value.codes}
+    own = [fact for fact in closes if _names(fact.value.name, company, codes)]
     others = [action.company for action in actions if isinstance(action, ShareTransfer) and action.company]
-    foreign = [said for said in closes if said not in own]
-    for said in foreign:
-        if not own or not said.it.amount or not any(_names(said.it.name, name, set()) for name in others):
-            trace += doubt("close_unclear", "This may be another share's price", "published.close", said, True)
+    foreign = [fact for fact in closes if fact not in own]
+    for fact in foreign:
+        if not own or not fact.value.amount or not any(_names(fact.value.name, name, set()) for name in others):
+            trace += doubt("close_unclear", "This may be another share's price", "published.close", fact, True)
     stated = [
-        (PrintedPrice(amount=said.it.amount, currency=said.it.currency), said)
-        for said in (own or foreign[:1])[:: -1 if statements.of(Revises) else 1]
-        if said.it.amount
+        (PrintedPrice(amount=fact.value.amount, currency=fact.value.currency), fact)
+        for fact in (own or foreign[:1])[:: -1 if statements.of(Revises) else 1]
+        if fact.value.amount
     ]
     close, found = agreed(stated, "published.close", "close_unclear", "Another closing price is given")
     if close and own and factor:
@@ -78,7 +78,7 @@ def _names(name: str, company: str | None, codes: set[str]) -> bool:
 
 
 def _check_factor(
-    factor: Decimal, close: PrintedPrice, others: list[Said[Close]], actions: Sequence[AnyAction]
+    factor: Decimal, close: PrintedPrice, others: list[Fact[Close]], actions: Sequence[AnyAction]
 ) -> Trace:
     real = [action for action in actions if action.type not in ADMINISTRATIVE]
     if not real or any(action.missing() or is_cash_offer(action) for action in real):
@@ -120,7 +120,7 @@ def _check_factor(
 
 
 def _readings(
-    close: PrintedPrice, amounts: dict[str, Money], others: list[Said[Close]]
+    close: PrintedPrice, amounts: dict[str, Money], others: list[Fact[Close]]
 ) -> Iterator[tuple[dict[str, Fraction], str]]:
     """The amounts and prices in the first amount's currency. A sterling price may be in pence, whatever it says."""
     currency = next((money.currency for money in amounts.values()), close.currency or "")
@@ -131,7 +131,9 @@ def _readings(
         pence = Fraction(1, 100) if currency == "GBP" else Fraction(1)
         scales = [pence] if close.currency == PENCE else [pence, 100 * pence]
     for scale in scales:
-        prices = dict(zip(("close", "other_close"), (close.amount, *(said.it.amount for said in others)), strict=False))
+        prices = dict(
+            zip(("close", "other_close"), (close.amount, *(fact.value.amount for fact in others)), strict=False)
+        )
         yield values | {name: Fraction(price) * scale for name, price in prices.items()}, currency
 
 

@@ -8,7 +8,7 @@ from kapma.models.actions import words
 from kapma.parsers.layout.document import Span
 from kapma.parsers.phrasebook.statements import Link, Payment, Ratio, Shares, Statement
 
-from .statements import Cite, Part, Remark, Said, Statements, Trace, doubt, note
+from .statements import Cite, Fact, Part, Remark, Statements, Trace, doubt, note
 
 Pair = tuple[Decimal, Decimal]
 # Announcements sometimes cut the factor short instead of rounding it.
@@ -16,8 +16,8 @@ FACTOR_TOLERANCE = Decimal("0.000001")
 
 
 class Exchange(NamedTuple):
-    held: Said[Shares]
-    new: Said[Shares]
+    held: Fact[Shares]
+    new: Fact[Shares]
     links: frozenset[str]
 
     @property
@@ -31,41 +31,43 @@ def exchanges(statements: Statements) -> Part[list[Exchange]]:
     trace: Trace = []
     if not statements.of(Shares):
         return Part(found, trace)
-    for _, group in groupby(statements.of(Shares), key=lambda said: said.passage):
+    for _, group in groupby(statements.of(Shares), key=lambda fact: fact.passage):
         halves = list(group)
-        held = [said for said in halves if said.it.side == "held"]
-        new = [said for said in halves if said.it.side != "held"]
-        cash = [said for said in statements.beside(halves[0], Payment) if said.it.role in ("cash", "price")]
-        if not new and cash and [said.it.count for said in held] == [1]:
+        held = [fact for fact in halves if fact.value.side == "held"]
+        new = [fact for fact in halves if fact.value.side != "held"]
+        cash = [fact for fact in statements.beside(halves[0], Payment) if fact.value.role in ("cash", "price")]
+        if not new and cash and [fact.value.count for fact in held] == [1]:
             # "EUR 30 for each share held"
             continue
-        if not held and any(said.it.per == "share" and said.it.role == "cash" for said in cash):
+        if not held and any(fact.value.per == "share" and fact.value.role == "cash" for fact in cash):
             # "0.5 new shares and EUR 3 in cash per share"
-            held = [halves[0]._replace(it=Shares("held"))]
+            held = [halves[0]._replace(value=Shares("held"))]
         # With a payment in the passage, "and" may join that.
         paid = statements.beside(halves[0], Payment)
         links = frozenset(
-            link.it.how for link in statements.beside(halves[0], Link) if not (paid and link.it.how == "added")
+            link.value.how for link in statements.beside(halves[0], Link) if not (paid and link.value.how == "added")
         )
         if len(held) == 1 < len(new):
             held *= len(new)
-        if len(held) != len(new) or not all(said.it.count for said in halves):
+        if len(held) != len(new) or not all(fact.value.count for fact in halves):
             trace += doubt("ratio_unaccounted", "These shares have no counterpart", "actions", halves[-1], True)
-        found += [pair for pair in map(Exchange, held, new, repeat(links)) if pair.held.it.count and pair.new.it.count]
-    grants = [pair for pair in found if pair.new.it.unit == "right"]
+        found += [
+            pair for pair in map(Exchange, held, new, repeat(links)) if pair.held.value.count and pair.new.value.count
+        ]
+    grants = [pair for pair in found if pair.new.value.unit == "right"]
     for pair in found:
-        uneven = pair in grants and pair.held.it.count != pair.new.it.count
-        if uneven or (pair.held.it.unit == "right" and not grants):
+        uneven = pair in grants and pair.held.value.count != pair.new.value.count
+        if uneven or (pair.held.value.unit == "right" and not grants):
             trace += doubt("ratio_in_rights", "The ratio counts rights, not shares", "actions", pair.held, True)
     return Part([pair for pair in found if pair not in grants], trace)
 
 
 def ratio_of(
-    name: str, path: str, worded: list[Exchange], bare: list[Said[Ratio]], factor: Decimal | None
+    name: str, path: str, worded: list[Exchange], bare: list[Fact[Ratio]], factor: Decimal | None
 ) -> Part[Pair | None]:
     """Before and after for a change of the share count, else held and new. Words are surer than a bare ratio."""
     changes_count = name in ("stock_split", "reverse_split", "bonus_issue")
-    bare = [said for said in bare if said.it.first and said.it.second]
+    bare = [fact for fact in bare if fact.value.first and fact.value.second]
     sure = worded and (not worded[0].held.guessed or not bare or bare[0].guessed or not name.endswith("split"))
     if sure:
         pair, trace, span = _from_words(worded[0], name), list[Cite | Remark](), worded[0].span
@@ -77,18 +79,20 @@ def ratio_of(
         Cite(f"{path}.{term}", span)
         for term in (("shares_before", "shares_after") if changes_count else ("held", "new"))
     ]
-    differing: list[Said[Statement]] = [other.new for other in worded if not _same(_from_words(other, name), pair)]
-    differing += [said for said in bare if not _fits(said.it, pair, name) and (sure or said is not bare[0])]
-    for said in differing:
-        trace += doubt("ratio_conflict", "This does not fit the other ratio", path, said, True)
+    differing: list[Fact[Statement]] = [other.new for other in worded if not _same(_from_words(other, name), pair)]
+    differing += [fact for fact in bare if not _fits(fact.value, pair, name) and (sure or fact is not bare[0])]
+    for fact in differing:
+        trace += doubt("ratio_conflict", "This does not fit the other ratio", path, fact, True)
     for held, new, links in worded:
-        if held.it.of == "other" or new.it.of == ("other" if changes_count or name == "rights_issue" else "issuer"):
+        if held.value.of == "other" or new.value.of == (
+            "other" if changes_count or name == "rights_issue" else "issuer"
+        ):
             trace += doubt("company_mismatch", f"These are not the shares of this {words(name)}", path, new, True)
         side = {"added": "extra", "exchanged": "instead"}
-        linked = {side.get(link) for link in links} if new.it.side == "new" else set()
+        linked = {side.get(link) for link in links} if new.value.side == "new" else set()
         if (name == "stock_split" and "extra" in linked) or (name == "bonus_issue" and "instead" in linked):
             trace += doubt("ratio_direction", "It is not clear whether the old shares are kept", path, new, True)
-        elif _IMPOSSIBLE_SIDE.get(name, "none") in {new.it.side, *linked}:
+        elif _IMPOSSIBLE_SIDE.get(name, "none") in {new.value.side, *linked}:
             trace += doubt("terms_conflict", f"This is not what happens in a {words(name)}", path, new, True)
     return Part(pair, trace)
 
@@ -104,25 +108,29 @@ def _same(one: Pair, other: Pair) -> bool:
 
 
 def _from_words(exchange: Exchange, name: str) -> Pair:
-    held, new = exchange.held.it, exchange.new.it
+    held, new = exchange.held.value, exchange.new.value
     on_top = new.side == "extra" if name == "stock_split" else name == "bonus_issue" and new.side != "instead"
     return held.count, new.count + (held.count if on_top else 0)
 
 
-def _from_ratio(said: Said[Ratio], name: str, path: str, factor: Decimal | None) -> Part[Pair]:
-    """Ratios have no fixed direction. For a split the action decides; for the rest the wording must."""
-    first, second, order = said.it
+def _from_ratio(fact: Fact[Ratio], name: str, path: str, factor: Decimal | None) -> Part[Pair]:
+    """Reads a bare ratio such as 3:1.
+
+    Ratios have no fixed direction. For a split the action decides; for the rest the wording must.
+    """
+    first, second, order = fact.value
     small, large = sorted((first, second))
     held, new = (second, first) if order == "new_first" else (first, second)
     directed = order in ("new_first", "old_first")
     if name in ("stock_split", "reverse_split"):
-        return Part((held, new) if directed else (small, large) if name == "stock_split" else (large, small), [])
+        by_size = (small, large) if name == "stock_split" else (large, small)
+        return Part((held, new) if directed else by_size, [])
     if name == "bonus_issue":
         for before, after in ((large, large + small), (small, large), (small, small + large)) if factor else ():
             if factor and abs(factor - before / after) <= FACTOR_TOLERANCE:
                 remark = note("ratio_from_factor", "The bonus ratio is read so that it gives the stated R-factor", path)
                 return Part((before, after), [remark])
-        unsure = Remark("ratio_direction", "A bare bonus ratio can be meant in several ways", path, said.span)
+        unsure = Remark("ratio_direction", "A bare bonus ratio can be meant in several ways", path, fact.span)
         return Part(
             (held, held + new) if directed else (large, large + small), [] if directed and new <= held else [unsure]
         )
@@ -133,7 +141,7 @@ def _from_ratio(said: Said[Ratio], name: str, path: str, factor: Decimal | None)
     if directed or small == large:
         return Part((held, new), [])
     message = f"The ratio does not say which shares are new in this {words(name)}"
-    return Part((large, small), [Remark("ratio_direction", message, path, said.span)])
+    return Part((large, small), [Remark("ratio_direction", message, path, fact.span)])
 
 
 def _fits(ratio: Ratio, pair: Pair, name: str) -> bool:

@@ -10,7 +10,7 @@ from kapma.parsers.layout.family import Family
 from kapma.parsers.phrasebook.statements import Day, Isin
 
 from .classes import Classes
-from .statements import Part, Remark, Said, Statements, Trace, agreed, doubt, note
+from .statements import Fact, Part, Remark, Statements, Trace, agreed, doubt, note
 
 # Longer than any real notice period; a wrong year is likelier.
 _MAX_DAYS_AHEAD = 550
@@ -26,25 +26,27 @@ _WINDOWS = {
 
 
 def own_isin(statements: Statements, actions: Sequence[AnyAction], classes: Classes) -> Part[str | None]:
-    """Also accounts for every other ISIN."""
+    """The share's ISIN. Every other ISIN must be accounted for too."""
     stated = statements.of(Isin)
     has_other = any(isinstance(action, ShareTransfer) for action in actions)
-    own = [said for said in stated if said.it.role == "own"]
+    own = [fact for fact in stated if fact.value.role == "own"]
     if not own and not has_other and not any(isinstance(action, IsinChange) for action in actions):
-        own = [said for said in stated if said.it.role == "unclear"]
+        own = [fact for fact in stated if fact.value.role == "unclear"]
     further = list(classes.values())[1:]
-    own = [said for said in own if said.it.isin not in further]
-    isin, trace = agreed(((said.it.isin, said) for said in own), "isin", "isin_conflict", "Another ISIN is given")
-    known = {isin, *(said.it.isin for said in stated if said.it.role != "unclear")}
-    for said in stated:
-        role, value = said.it.role, said.it.isin
-        field = "isin" if role == "own" else _new_isin_field(actions) if role == "new" else None
+    own = [fact for fact in own if fact.value.isin not in further]
+    isin, trace = agreed(((fact.value.isin, fact) for fact in own), "isin", "isin_conflict", "Another ISIN is given")
+    known = {isin, *(fact.value.isin for fact in stated if fact.value.role != "unclear")}
+    for fact in stated:
+        role, value = fact.value.role, fact.value.isin
+        field = "isin" if role == "own" else None
+        if role == "new":
+            field = _new_isin_field(actions)
         if not is_valid(value):
             trace.append(Remark("isin_check_digit", f"The check digit of {value} is wrong", field))
         if value not in known or (role == "other" and not has_other):
-            trace += doubt("isin_unaccounted", "It is not clear whose ISIN this is", "isin", said)
+            trace += doubt("isin_unaccounted", "It is not clear whose ISIN this is", "isin", fact)
         elif value in (isin, *further) and role not in ("own", "unclear"):
-            trace += doubt("isin_conflict", "This is the share's present ISIN", field, said, True)
+            trace += doubt("isin_conflict", "This is the share's present ISIN", field, fact, True)
     if isin is None:
         trace.append(note("isin_missing", "No ISIN is stated", "isin"))
     return Part(isin, trace)
@@ -60,9 +62,11 @@ def dates(statements: Statements, family: Family) -> Part[tuple[date | None, dat
     """The issue date and the effective date."""
     days = statements.of(Day)
     conflict = ("date_conflict", "Another date is given")
-    issued, trace = agreed(((said.it.date, said) for said in days if said.it.role == "issue"), "issue_date", *conflict)
-    stated = [(said.it.date, said) for said in days if said.it.role in ("effective", "ex")]
-    if family == "web" and len({said.passage for said in days if said.it.role in ("effective", "ex")}) > 1:
+    issued, trace = agreed(
+        ((fact.value.date, fact) for fact in days if fact.value.role == "issue"), "issue_date", *conflict
+    )
+    stated = [(fact.value.date, fact) for fact in days if fact.value.role in ("effective", "ex")]
+    if family == "web" and len({fact.passage for fact in days if fact.value.role in ("effective", "ex")}) > 1:
         # A page grows with each update, and a day that was left open is settled further down.
         known = [item for item in reversed(stated) if item[0] and not item[1].guessed]
         stated = known + [item for item in stated if item[1].guessed]
@@ -74,20 +78,20 @@ def dates(statements: Statements, family: Family) -> Part[tuple[date | None, dat
     if issued and effective and not 0 <= (effective - issued).days <= _MAX_DAYS_AHEAD:
         how = "before" if effective < issued else "very long after"
         trace.append(Remark("dates_out_of_order", f"The effective date is {how} the issue date", "effective_date"))
-    for said in days:
-        trace += _check_day(said, effective, family)
+    for fact in days:
+        trace += _check_day(fact, effective, family)
     if effective and effective.weekday() >= 5:
         trace.append(note("effective_date_weekend", "The effective date falls on a weekend", "effective_date"))
     return Part((issued, effective), trace)
 
 
-def _check_day(said: Said[Day], effective: date | None, family: Family) -> Trace:
-    role, day = said.it
+def _check_day(fact: Fact[Day], effective: date | None, family: Family) -> Trace:
+    role, day = fact.value
     role = "unclear" if role == "page" and family != "web" else role
     if (role == "unclear" and day != effective) or (role == "regular_ex" and not effective):
-        return doubt("date_unaccounted", "This date may be the effective date", "effective_date", said, True)
+        return doubt("date_unaccounted", "This date may be the effective date", "effective_date", fact, True)
     if day and effective and role in _WINDOWS:
         least, most, name = _WINDOWS[role]
         if not least <= (day - effective).days <= most:
-            return doubt("dates_out_of_order", f"{name} does not fit the ex-date", "effective_date", said, True)
+            return doubt("dates_out_of_order", f"{name} does not fit the ex-date", "effective_date", fact, True)
     return []

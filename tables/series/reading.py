@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from kapma.models import AdjustmentRequest, Finding, Product, Series
-from kapma.models.evening.history import Mark, extended
+from kapma.models.evening.history import EventMark, extended
 from kapma.models.text.spelling import AmbiguousNumberError, reads_two_ways
 from kapma.tables.formats.output import Cell
 from kapma.tables.formats.sheet import Sheet, SheetError, column_key, read_sheet
@@ -110,7 +110,7 @@ def _history_from(history: Any, factor: Any, *old: Any) -> Any:
     readable = isinstance(factor, Decimal) and not any(isinstance(value, str) for value in old)
     if history or not (readable and old[1]):
         return history or None
-    return extended(None, str(Mark(None, frozenset(), None, factor)), *old)
+    return extended(None, str(EventMark(None, frozenset(), None, factor)), *old)
 
 
 def _lacks(cells: list[str]) -> str | None:

@@ -1,4 +1,4 @@
-"""The steps and findings of one adjustment, as they accumulate."""
+"""Collects the steps and findings of one adjustment or reconciliation."""
 
 from dataclasses import dataclass, field
 
@@ -6,7 +6,7 @@ from kapma.models import Finding, Step
 
 
 @dataclass
-class Working:
+class Recorder:
     steps: list[Step] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
