@@ -6,6 +6,7 @@ import resource
 import signal
 import sqlite3
 import subprocess
+import sys
 import time
 from contextlib import closing, contextmanager, suppress
 
@@ -51,10 +52,16 @@ def assert_complete(db):
             assert connection.execute(f"SELECT count(*) FROM {table}").fetchone() == (FILES + ZIPPED,)
 
 
+def hear_ctrl_c():
+    """A suite that is started in the background ignores SIGINT, and its children would too."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @contextmanager
-def started(*arguments):
+def started(*arguments, program=KAPMA):
+    command = [*program, *map(str, arguments)]
     with subprocess.Popen(
-        [*KAPMA, *map(str, arguments)], stderr=subprocess.PIPE, text=True, start_new_session=True
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=hear_ctrl_c
     ) as process:
         try:
             yield process
@@ -97,6 +104,48 @@ def test_ctrl_c(corpus, db):
     assert_complete(db)
 
 
+# The command, with a Ctrl-C at each of the given moments in turn: an event, and the function that has it.
+INTERRUPTED = """
+import signal, sys
+from kapma.cli import main
+
+moments = [tuple(moment.split()) for moment in sys.argv.pop(1).split(",")]
+
+def interrupt(frame, event, argument):
+    if moments and (event, frame.f_code.co_qualname) == moments[0]:
+        del moments[0]
+        print("Ctrl-C", file=sys.stderr)
+        signal.raise_signal(signal.SIGINT)
+
+def trace(frame, event, argument):
+    # Python drops a profile function that has raised.
+    sys.setprofile(interrupt)
+
+sys.settrace(trace)
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    "moments",
+    [
+        pytest.param(["return _AcquireFutures.__enter__"], id="holding a future's lock"),
+        pytest.param(["call Queue._put"], id="queueing a batch"),
+        pytest.param(["return launch_process"], id="starting a worker"),
+        pytest.param(["call ProcessPool._stop_pool"], id="closing"),
+        pytest.param(["return wait", "call Pool.__exit__"], id="again before closing"),
+        pytest.param(["return wait", "call WorkerManager.close_channels"], id="again while closing"),
+    ],
+)
+def test_ctrl_c_at_the_worst_moments(corpus, db, moments):
+    files = sorted(corpus.glob("?.pdf"))
+    program = [sys.executable, "-c", INTERRUPTED, ",".join(moments)]
+    with started("ingest", *files, "--db", db, "--jobs", 2, program=program) as process:
+        # The workers share this pipe, so it ends only when they all have.
+        message = process.communicate(timeout=60)[1]
+    assert (process.returncode, message.count("Ctrl-C")) == (130, len(moments)) and "Traceback" not in message
+
+
 def test_a_full_disk(corpus, db):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (25_000_000, 25_000_000))
@@ -124,12 +173,12 @@ def test_a_worker_killed_from_outside_costs_nothing(corpus, db):
 
 
 def test_a_pool_whose_lock_is_never_released_is_replaced(monkeypatch):
-    monkeypatch.setattr("kapma.parsers.workers._STALL_SECONDS", 3.0)
+    monkeypatch.setattr("kapma.parsers.processes._STALL_SECONDS", 3.0)
     items = [Item(f"{number}.pdf", PDF) for number in range(3)]
     with Pool(to_record, 1, threaded_parent=True) as pool:
         list(pool.map(items))
         # As a worker leaves it that is killed while fetching a task.
-        pool._pool._pool_manager.worker_manager.workers_channel.mutex.acquire()
+        pool._processes._pool._pool_manager.worker_manager.workers_channel.mutex.acquire()
         assert [record.summary.status for _, record in pool.map(items)] == ["ok"] * 3
 
 
