@@ -4,15 +4,11 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import accumulate
 
 from .furniture import page_numbers, without_furniture
 
 Span = tuple[int, int]
-
-# A longer page is no circular's, and is not worth the memory.
-_LONGEST_KEPT = 8000
 
 _REPLACEMENTS = {
     **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x00", ""),
@@ -51,12 +47,10 @@ _WRAPPED_LABEL = (
 
 
 class Document:
-    """`text` has single spaces only. `lined` is the same text, position by position, with its line breaks."""
+    """The pages as one clean text. `text` has single spaces only; `lined` is the same with its line breaks."""
 
     def __init__(self, pages: Sequence[str]) -> None:
-        read = [
-            (_page_again if len(page) <= _LONGEST_KEPT else _page)(page, number) for number, page in enumerate(pages, 1)
-        ]
+        read = [_page(page, number) for number, page in enumerate(pages, 1)]
         self.numbered = [found for _, numbers in read for found in numbers]
         """Each page number that is printed, with the total if that is printed too."""
         self.pages = [text for text, _ in read]
@@ -78,10 +72,6 @@ def _page(page: str, number: int) -> tuple[str, tuple[tuple[int, int | None], ..
     """Its text, and the page numbers that it prints."""
     page = _clean(page)
     return _joined(without_furniture(page, number)), tuple(page_numbers(page))
-
-
-# The pages of the procedure recur.
-_page_again = lru_cache(maxsize=256)(_page)
 
 
 def _clean(page: str) -> str:

@@ -5,7 +5,7 @@ Nothing here can make a result ok: every word is matched against the phrasebook 
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate, islice
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from kapma.models.choices import Language
@@ -94,7 +94,7 @@ _SUBJECTS = (
 
 
 def outline(document: Document) -> Outline | None:
-    """None if the document is not Eurex's, or is about something other than one issuer's corporate action."""
+    """Language, family and issuer. None unless the document is Eurex's, and about one issuer's corporate action."""
     text = document.text
     sample = text[:900]
     language = _language(sample)
@@ -119,7 +119,8 @@ def outline(document: Document) -> Outline | None:
 def _language(sample: str) -> Language:
     """German unless English words are more."""
     english = sum(map(sample.count, _COMMON_WORDS["en"]))
-    return "de" if any(map(english.__le__, accumulate(map(sample.count, _COMMON_WORDS["de"])))) else "en"
+    german = sum(map(sample.count, _COMMON_WORDS["de"]))
+    return "en" if english > german else "de"
 
 
 def _has_rows(front: str) -> bool:
@@ -158,7 +159,7 @@ def _in_heading(document: Document, any_action: bool) -> Span | None:
 
 
 def _is_prose(line: re.Match[str], lined: str) -> bool:
-    """Without a colon, only what stands above the first sentence can be the heading."""
+    """Whether it reads as running text. Without a colon, only what stands above that can be the heading."""
     has_colon = lined[line.end("name") : line.end()].strip(" ").startswith((":", "-"))
     below_text = re.search(r"(?m)^.{60,}[a-z]\.$", lined[max(0, line.start() - 3000) : line.start()])
     return line["name"] in ("The", "Die") or bool(below_text and not has_colon and not has_legal_form(line["name"]))
@@ -195,7 +196,7 @@ def _firms(document: Document) -> Iterator[Span]:
 
 
 def _fullest(document: Document, heading: Span) -> Span:
-    """A heading may shorten the name that the text gives in full."""
+    """The name's fullest spelling. A heading may shorten what the text gives in full."""
     text = document.text
     short = text[slice(*heading)]
     if has_legal_form(short):

@@ -33,7 +33,7 @@ def page_numbers(page: str) -> list[tuple[int, int | None]]:
 
 
 def without_furniture(page: str, number: int) -> str:
-    """`page` has no empty lines, and neither has the result."""
+    """The page without letterhead, page numbers and marks. It has no empty lines, and neither has the result."""
     body, _, last = page.rpartition("\n")
     if last == str(number) and page.count("\n") > 4 and not body[-1].isalpha():
         page = body

@@ -15,7 +15,7 @@ _UMLAUTS = {spelt: chr(letter) for letter, spelt in _WITHOUT_UMLAUTS.items() if 
 
 
 class Issuer:
-    """`is_common` tells ordinary words, which alone do not name a company that starts with one."""
+    """Finds a company's name in texts. `is_common` tells ordinary words, which alone do not name a company."""
 
     def __init__(self, name: str, is_common: Callable[[str], bool]) -> None:
         self.name = name
@@ -33,7 +33,7 @@ class Issuer:
         return any(map(text.__contains__, self._first_words))
 
     def places(self, text: str) -> list[tuple[int, int, str]]:
-        """Start, end and mark. A name's last dot is left out, since it may also end the sentence."""
+        """Start, end and mark of each mention. A name's last dot is left out, since it may also end the sentence."""
         if len(self._spellings) == 1:
             return self._spellings[0].places(text)
         by_start = {place[0]: place for place in self._spellings[0].places(text)}
@@ -41,7 +41,8 @@ class Issuer:
             by_start |= {place[0]: place for place in spelling.places(text) if place > by_start.get(place[0], ())}
         found: list[tuple[int, int, str]] = []
         for place in sorted(by_start.values()):
-            found += [place] if not found or found[-1][1] <= place[0] else []
+            if not found or found[-1][1] <= place[0]:
+                found.append(place)
         return found
 
 

@@ -54,13 +54,16 @@ def name_at(text: str, start: int, limit: int, strict: bool = False) -> tuple[in
 
 
 def legal_form(ending: str) -> str:
-    """One spelling for each."""
+    """A legal form in its one standard spelling."""
     letters = "".join(filter(str.isalpha, ending.lower()))
     return _SHORT_FORMS.get(letters, letters)
 
 
 def same_company(one: str, other: str) -> bool:
-    """A name without its legal form may be shortened. With it, "Alpha AG" is not "Alpha Holding AG" or "Alpha SE"."""
+    """Whether two names mean one company.
+
+    A name without its legal form may be shortened. With it, "Alpha AG" is not "Alpha Holding AG" or "Alpha SE".
+    """
     first, second = LEGAL_ENDING.search(one), LEGAL_ENDING.search(other)
     if first and second:
         return core(one) == core(other) and legal_form(first[0]) == legal_form(second[0])

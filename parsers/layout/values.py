@@ -8,16 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from kapma import models
+from kapma.models import Money
 from kapma.models.choices import CURRENCIES
 from kapma.models.isin import SHAPE
 from kapma.models.text.spelling import read_date, read_number, reads_two_ways
 
 from .names import LEGAL_WORDS
-from .tuples import maker
 
 # Characters for private use. Any that a text itself holds are made unreadable first.
 MARKS = "".join(map(chr, range(0xE000, 0xE00A)))
@@ -31,10 +29,9 @@ class Amount:
     currency: str
     doubt: str | None = None
 
-    @cached_property
-    def money(self) -> "models.Money":
-        """Made on first use, which loads pydantic."""
-        return models.Money(amount=self.amount, currency=self.currency)
+    @property
+    def money(self) -> Money:
+        return Money(amount=self.amount, currency=self.currency)
 
 
 Value = Amount | date | str
@@ -48,9 +45,6 @@ class Marked(NamedTuple):
     start: int
     end: int
     value: Value
-
-
-_marked = maker(Marked)
 
 
 class Shape(NamedTuple):
@@ -124,7 +118,7 @@ NOT_CODES = LEGAL_WORDS | frozenset({
 
 
 def shape_of(text: str, decimal_mark: str, issuer: list[tuple[int, int, str]]) -> Shape:
-    """`issuer` holds the places and marks of the issuer's name."""
+    """The text with a mark for each value. `issuer` holds the places and marks of the issuer's name."""
     text = _OWN_MARKS.sub("\ufffd", text)
     values: list[_Found] = []
     position = 0
@@ -136,7 +130,7 @@ def shape_of(text: str, decimal_mark: str, issuer: list[tuple[int, int, str]]) -
     shape, marks, position = "", [], 0
     for start, end, mark, value in values:
         shape += text[position:start] + mark
-        marks.append(_marked((len(shape) - 1, start, end, value)))
+        marks.append(Marked(len(shape) - 1, start, end, value))
         position = end
     return Shape(shape + text[position:], marks)
 
@@ -153,12 +147,8 @@ def _values(text: str, position: int, limit: int, decimal_mark: str) -> Iterator
                 elif not printed[0].isdigit() or " " in printed:
                     position = start + 1
             case "clause":
-                yield (
-                    start,
-                    position,
-                    CLAUSE,
-                    found["section"] + (f" ({found['paragraph']})" if found["paragraph"] else ""),
-                )
+                paragraph = f" ({found['paragraph']})" if found["paragraph"] else ""
+                yield start, position, CLAUSE, found["section"] + paragraph
             case "isin":
                 # Eurex numbers the notional underlyings of dividend futures XC….
                 yield start, position, TECHNICAL_ISIN if printed.startswith("XC") else ISIN, printed
@@ -173,9 +163,8 @@ def _values(text: str, position: int, limit: int, decimal_mark: str) -> Iterator
                     yield start, position, CODE, code[0]
 
 
-@lru_cache(maxsize=4096)
 def date_of(text: str) -> date | None:
-    """None for a day that does not exist or reads two ways."""
+    """The day that a text spells. None for one that does not exist or reads two ways."""
     try:
         return read_date(text)
     except ValueError:
@@ -198,7 +187,6 @@ def _money(text: str, start: int, limit: int, decimal_mark: str) -> tuple[int, A
     return found.end(3 if found[3] and _unit(found[3]) else 2), amount
 
 
-@lru_cache(maxsize=4096)
 def _amount(before: str | None, digits: str, after: str | None, decimal_mark: str) -> Amount | None:
     units = {word: unit for word in (before, after) if word and (unit := _unit(word))}
     if not units or (before and before not in units):
@@ -221,21 +209,25 @@ def _amount(before: str | None, digits: str, after: str | None, decimal_mark: st
 
 
 def is_unsure(number: str, decimal_mark: str) -> bool:
-    """Circulars mix the two decimal marks, so 1.250 is sure only where the dot is the language's own."""
+    """Whether a number reads two ways. Circulars mix marks, so 1.250 is sure only where the dot is the language's."""
     return decimal_mark not in number and reads_two_ways(number)
 
 
-@lru_cache(maxsize=256)
 def _unit(text: str) -> tuple[str, int] | None:
     if text in CURRENCIES:
         return text, 0
     return next(((code, shift) for start, code, shift in _CURRENCY_WORDS if re.match(start, text.lower())), None)
 
 
-@lru_cache(maxsize=4096)
 def codes_in(text: str) -> tuple[str, ...]:
+    """The product codes in a list. `DBW1,2` is DBW1 and DBW2."""
     codes, code = [], ""
     for part in re.findall("[A-Z0-9]+", text):
-        code = code[: -1 if code[-1:].isdigit() else None] + part if len(part) == 1 else part
+        if len(part) > 1:
+            code = part
+        elif code[-1:].isdigit():
+            code = code[:-1] + part
+        else:
+            code += part
         codes.append(code)
     return tuple(codes)

@@ -14,6 +14,7 @@ from kapma.parsers.layout import values
 from kapma.parsers.layout.values import Shape, shape_of
 
 from .book import Phrasebook, numbered_lines, shipped_book
+from .check import check
 from .notation import Line
 from .slots import NUMBER_WORDS
 from .words import tokens
@@ -30,7 +31,10 @@ _YEAR = r"\b(?:19|20)[0-9]{2}(?:/[0-9]{2,4})?\b(?![.,][0-9])"
 
 
 class Taught(NamedTuple):
-    """With `sha256`, `text` is a passage of that one document. Without, it is a passage's `general` text."""
+    """A passage that a reviewer said changes nothing.
+
+    With `sha256`, `text` is a passage of that one document. Without, it is a passage's `general` text.
+    """
 
     text: str
     by: str
@@ -41,7 +45,7 @@ class Taught(NamedTuple):
 
 @dataclass(frozen=True)
 class Additions:
-    """Immutable and picklable, so that workers can be handed one."""
+    """A firm's own forms and taught passages. Immutable and picklable, so that workers can be handed one."""
 
     forms: tuple[tuple[Language, Line], ...] = ()
     taught: tuple[Taught, ...] = ()
@@ -69,7 +73,7 @@ def _book(language: Language, forms: tuple[tuple[Language, Line], ...]) -> Phras
 
 
 def key_of(text: str) -> str:
-    """Equal for the same words, whatever their case, hyphens, commas and line breaks."""
+    """A key that is equal for the same words, whatever their case, hyphens, commas and line breaks."""
     return "".join(word for word, _, _ in tokens(text)).rstrip(".")
 
 
@@ -94,9 +98,7 @@ def _holds_figure(shape: str) -> bool:
 
 
 def read_additions(data: bytes, name: str) -> Additions:
-    """From a phrasebook file. Raises KapmaError with the line of the first fault."""
-    from .check import check
-
+    """Reads a phrasebook file. Raises KapmaError with the line of the first fault."""
     try:
         lines = numbered_lines(name, unicodedata.normalize("NFC", decode(data)))
     except UnreadableError:
@@ -129,7 +131,7 @@ def read_additions(data: bytes, name: str) -> Additions:
 
 
 def write_taught(taught: Iterable[Taught]) -> str:
-    """As a phrasebook file. What holds for one document only is left out."""
+    """Writes taught passages as a phrasebook file. What holds for one document only is left out."""
     blocks = [
         f"taught by {' '.join(item.by.split())}{f' on {item.on}' if item.on else ''}\n  {item.text.lstrip('# ')}\n"
         for item in taught

@@ -1,27 +1,26 @@
 """The phrasebook of one language: kapma's files and any of the firm's own."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property, partial
+from pathlib import Path
 
 from kapma.models.choices import Language
 
-from .cache import Shelf, shelf_for
-from .forms import Entries, Form, Means, OneOf, Rule, settle
-from .heads import ANY_HEAD
+from .cache import cached
+from .forms import Entries, Form, Means, OneOf, Rule, precompute
 from .notation import Entry, FormReader, Line, entries, words_in
+from .prefilter.heads import ANY_HEAD
 from .words import Vocabulary
 
 _DECIMAL_MARKS = {"de": ",", "en": "."}
 
 
 class Phrasebook:
-    """Entries of one name add up, so a firm's file can extend any rule."""
+    """The rules and words of one language. Entries of one name add up, so a firm's file can extend any rule."""
 
     def __init__(self, language: Language, own: Iterable[Line] = ()) -> None:
         self.language = language
-        self.shelf: Shelf | None = None
         self.decimal_mark = _DECIMAL_MARKS[language]
         self.own_entries = entries(list(own))
         for entry in self.own_entries:
@@ -51,7 +50,7 @@ class Phrasebook:
 
     @cached_property
     def words(self) -> list[tuple[str, bool]]:
-        """Each with whether it takes endings."""
+        """The words of all forms, each with whether it takes endings."""
         return list(words_in(" ".join(form.text for entry in self.entries for form in entry.forms)))
 
     @cached_property
@@ -76,56 +75,38 @@ class Phrasebook:
 
     def _read_rule(self, name: str) -> Form:
         forms = [form for entry in self.by_name[name] for form in self.forms_of(entry)]
-        return Entries(forms) if name in ("clause", "line") else forms[0] if len(forms) == 1 else OneOf(forms)
+        if name in ("clause", "line"):
+            return Entries(forms)
+        return forms[0] if len(forms) == 1 else OneOf(forms)
 
 
 def numbered_lines(file: str, text: str) -> list[Line]:
     return [Line(file, number, line) for number, line in enumerate(text.expandtabs(2).splitlines(), 1)]
 
 
-def _files(folder: str, ending: str) -> list[str]:
-    path = os.path.join(os.path.dirname(__file__), folder)
-    return [os.path.join(path, name) for name in sorted(os.listdir(path)) if name.endswith(ending)]
-
-
 @cache
 def _shipped(language: Language) -> list[Entry]:
     found = []
     for folder in ("common", language):
-        for path in _files(folder, ".txt"):
-            with open(path, encoding="utf-8") as file:
-                found += entries(numbered_lines(f"{folder}/{os.path.basename(path)}", file.read()))
+        for path in sorted(Path(__file__).with_name(folder).glob("*.txt")):
+            found += entries(numbered_lines(f"{folder}/{path.name}", path.read_text(encoding="utf-8")))
     return found
 
 
-class _Shipped(Phrasebook):
-    """Compiling takes longer than reading a document, so it is done once for each user, where there is a cache."""
-
-    def __init__(self, language: Language) -> None:
-        super().__init__(language)
-        code = [*_files("", ".py"), *_files("../layout", ".py")]
-        self.shelf = shelf_for(language, [*code, *_files("common", ".txt"), *_files(language, ".txt")])
-
-    @cached_property
-    def words(self) -> list[tuple[str, bool]]:
-        if not (words := self.shelf and self.shelf.take("words")):
-            words = Phrasebook(self.language).words
-            if self.shelf:
-                self.shelf.put("words", words)
-        return list(words)
-
-    @cached_property
-    def rules(self) -> dict[str, Rule]:
-        if self.shelf is None:
-            return Phrasebook(self.language).rules
-        if not (parts := self.shelf.take("forms")):
-            settle((rules := Phrasebook(self.language).rules).values())
-            self.shelf.put("forms", parts := [(rule, rule.part) for rule in rules.values()])
-        for rule, part in parts:
-            rule.part = part
-        return {rule.name: rule for rule, _ in parts}
+def _compiled(language: Language) -> tuple[list[tuple[str, bool]], list[tuple[Rule, Form]]]:
+    """The words, and each rule with its form. A rule does not pickle its own."""
+    book = Phrasebook(language)
+    precompute(book.rules.values())
+    return book.words, [(rule, rule.part) for rule in book.rules.values()]
 
 
 @cache
 def shipped_book(language: Language) -> Phrasebook:
-    return _Shipped(language)
+    """kapma's own phrasebook. Compiling takes longer than reading a document, so it comes from the cache if it can."""
+    book = Phrasebook(language)
+    if compiled := cached(language, partial(_compiled, language)):
+        book.words, rules = compiled
+        for rule, part in rules:
+            rule.part = part
+        book.rules = {rule.name: rule for rule, _ in rules}
+    return book

@@ -5,43 +5,41 @@ import io
 import os
 import pickle
 import sys
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import TypeVar, cast
 
-from kapma.models.version import VERSION
+from kapma import models, parsers
 
 from . import forms
-from .sieve import Sieve
-from .slots import SLOTS
+from .prefilter.sieve import Sieve
 
+T = TypeVar("T")
+
+# `parsers` may import nothing of kapma but `models`, so no other file can change what is compiled.
+_SOURCE_FOLDERS = (*parsers.__path__, *models.__path__)
 # Several installations and languages share the folder.
 _FILES_KEPT = 18
 _PREFIX = "phrasebook-"
 
 
-class Shelf(NamedTuple):
-    """The files that belong to one language, for as long as its forms and the matcher's code stay the same."""
-
-    stem: str
-
-    def take(self, name: str) -> Any:
-        """None unless a sound file is there."""
-        # A damaged pickle can raise anything.
-        with suppress(Exception):
-            return _Forms(io.BytesIO(_read(f"{self.stem}-{name}"))).load()
-
-    def put(self, name: str, value: object) -> None:
-        with suppress(OSError):
-            _write(f"{self.stem}-{name}", value)
-
-
-def shelf_for(name: str, sources: list[str]) -> Shelf | None:
-    """None if nothing can be kept."""
+def cached(name: str, make: Callable[[], T]) -> T | None:
+    """What `make` gave when kapma's sources were the same, or else what it gives now. None if nothing can be kept."""
     try:
         folder = _folder()
-        return Shelf(os.path.join(folder, f"{_PREFIX}{name}-{_key(sources)}")) if os.access(folder, os.W_OK) else None
+        path = os.path.join(folder, f"{_PREFIX}{name}-{_key()}")
     except OSError:
         return None
+    if not os.access(folder, os.W_OK):
+        return None
+    # A damaged pickle can raise anything.
+    with suppress(Exception):
+        return cast(T, _Forms(io.BytesIO(_read(path))).load())
+    value = make()
+    with suppress(OSError):
+        _write(path, value)
+    return value
 
 
 def _folder() -> str:
@@ -55,17 +53,20 @@ def _folder() -> str:
 
 
 def _require_private(status: os.stat_result) -> None:
-    """Whoever can write the cache decides what is read as ok. On Windows, the user's profile is private already."""
+    """Refuses what others can write, as they would decide what is ok. On Windows, the profile is private."""
     if sys.platform != "win32" and (status.st_uid != os.geteuid() or status.st_mode & 0o022):
         raise PermissionError
 
 
-def _key(sources: list[str]) -> str:
-    marks = [(name, sorted(slot.marks or ())) for name, slot in SLOTS.items()]
-    digest = hashlib.sha256(ascii((VERSION, sys.version, marks)).encode())
-    for source in sources:
-        with open(source, "rb") as file:
-            digest.update(file.read() + b"\0")
+def _key() -> str:
+    """A hash of Python's version, and of every module and wording in the source folders."""
+    digest = hashlib.sha256(sys.version.encode())
+    for root in _SOURCE_FOLDERS:
+        for folder, _, names in sorted(os.walk(root)):
+            for name in sorted(names):
+                if name.endswith((".py", ".txt")):
+                    path = os.path.join(folder, name)
+                    digest.update(os.fsencode(path.removeprefix(root)) + b"\0" + Path(path).read_bytes() + b"\0")
     return digest.hexdigest()[:32]
 
 
@@ -83,7 +84,7 @@ def _read(path: str) -> bytes:
 
 
 def _write(path: str, value: object) -> None:
-    """The file appears whole or not at all."""
+    """Writes the file whole or not at all, and clears away the oldest ones."""
     staged = f"{path}.{os.urandom(4).hex()}"
     try:
         with open(staged, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:

@@ -20,7 +20,7 @@ _Fills = frozenset[str]
 
 
 def check(book: Phrasebook, entries: list[Entry]) -> None:
-    """Raises KapmaError with the line of the first fault."""
+    """Checks the entries' forms and examples. Raises KapmaError with the line of the first fault."""
     for entry in entries:
         if not entry.forms:
             raise entry.header.fault("this entry has no form")
@@ -117,7 +117,7 @@ def _allowed(hint: object) -> Iterator[object]:
 
 
 def stated_by(text: str, book: Phrasebook) -> list[Statement] | None:
-    """None if any of the text is not understood."""
+    """The statements of a text. None if any of the text is not understood."""
     found = list(passages(Document([text]), issuer_of(EXAMPLE_ISSUER, book), book, len(text)))
     if any(passage.ending == "unknown" for passage in found):
         return None

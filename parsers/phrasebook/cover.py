@@ -1,6 +1,5 @@
-"""Covers a shape with passages, each matched whole by a form or not at all."""
+"""Cuts a shape into passages, each matched whole by a form or not at all."""
 
-from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from kapma.parsers.layout.values import URL
@@ -37,9 +36,9 @@ class _Step(NamedTuple):
     captures: Captures = ()
 
 
-def cover_whole(shape: str, book: Phrasebook) -> tuple[Piece, ...] | None:
-    """Most text is known however its lines are broken."""
-    attempt = _attempt(shape, book)
+def match_whole(shape: str, book: Phrasebook) -> tuple[Piece, ...] | None:
+    """Cuts a shape into known passages, however its lines are broken. None if any of it is unknown."""
+    attempt = Attempt(Words(shape, book.vocabulary, book.decimal_mark))
     dead_ends, path = set(), [(0, _steps(attempt, book, 0, set()))]
     while path:
         _, steps = path[-1]
@@ -54,19 +53,13 @@ def cover_whole(shape: str, book: Phrasebook) -> tuple[Piece, ...] | None:
     return None
 
 
-@lru_cache(maxsize=1)
-def _attempt(shape: str, book: Phrasebook) -> Attempt:
-    """Kept for `cover_in_part`, which follows where the whole fails."""
-    return Attempt(Words(shape, book.vocabulary, book.decimal_mark))
-
-
-def cover_in_part(lined: str, book: Phrasebook, one_line: bool) -> tuple[Piece, ...]:
-    """With typos mended and line breaks heeded, the cover that leaves the least unknown.
+def match_in_part(lined: str, book: Phrasebook, one_line: bool) -> tuple[Piece, ...]:
+    """With typos mended and line breaks heeded, the cut that leaves the least unknown.
 
     `lined` is a shape with its line breaks. In a document on `one_line`, any capital may start a new line.
     """
     words = Words(lined.replace("\n", " "), book.vocabulary, book.decimal_mark, mend=True)
-    attempt, last = Attempt(words) if words.typos else _attempt(words.shape, book), len(words.letters)
+    attempt, last = Attempt(words), len(words.letters)
     breaks, stops = {last}, {last}
     for number, (_, start, _) in enumerate(words.tokens[1:], 1):
         at, before = words.starts[number], words.tokens[number - 1]
@@ -92,9 +85,11 @@ def cover_in_part(lined: str, book: Phrasebook, one_line: bool) -> tuple[Piece, 
                 steps += [_Step(end, "unknown") for end in breaks | {limit} if at < end <= limit]
             for step in steps:
                 cost = best[at, ending][0] + 1 + (step.ending == "open")
-                cost += step.end - at + _COST_OF_A_GAP if step.ending == "unknown" else 0
-                # A known start of a line is no good reason to cut the unknown rest from it.
-                cost += 2 * _COST_OF_A_GAP if step.ending == "unknown" and at and at not in breaks | stops else 0
+                if step.ending == "unknown":
+                    cost += step.end - at + _COST_OF_A_GAP
+                    # A known start of a line is no good reason to cut the unknown rest from it.
+                    if at and at not in breaks and at not in stops:
+                        cost += 2 * _COST_OF_A_GAP
                 if cost < best.get((step.end, step.ending), (cost + 1,))[0]:
                     best[step.end, step.ending] = (cost, (at, ending), step)
     place = min((key for key in best if key[0] == last), key=lambda key: best[key][0])

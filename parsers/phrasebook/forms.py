@@ -1,29 +1,13 @@
 """The parts of a form. Each gives every place where it can end, with what it captured on the way there."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
-from .heads import ANY_HEAD, Heads, head, union
-from .sieve import Sieve
+from .prefilter.heads import ANY_HEAD, Heads, head, union
+from .prefilter.sieve import Sieve
 from .slots import SLOTS
 from .words import ENDINGS, Words
-
-if TYPE_CHECKING:
-    from functools import cached_property
-else:
-
-    class cached_property:
-        """The standard one takes a lock before Python 3.12, which is slow for 10,000 forms."""
-
-        def __init__(self, compute):
-            self._compute, self._name = compute, compute.__name__
-
-        def __get__(self, form, kind=None):
-            if form is None:
-                return self
-            value = self._compute(form)
-            setattr(form, self._name, value)
-            return value
 
 
 class Filled(NamedTuple):
@@ -67,7 +51,10 @@ class Attempt:
 
 
 class Form:
-    """`heads` and `needs` only spare work: how it can begin, and words of which the text must hold one."""
+    """A pattern, or a part of one.
+
+    `heads` and `needs` only spare work: how it can begin, and words of which the text must hold one.
+    """
 
     def match(self, attempt: Attempt, at: int) -> Ends:
         raise NotImplementedError
@@ -175,7 +162,7 @@ class InOrder(Form):
 
     @cached_property
     def _rest(self) -> list[tuple[Form, int, bool]]:
-        """Most optional parts are absent, which their gate tells without a call."""
+        """The parts after the first, each with its gate and whether it is optional. The gate spares most calls."""
         rest = self.parts[1:]
         return [(part, part.part.gate, True) if isinstance(part, Maybe) else (part, part.gate, False) for part in rest]
 
@@ -198,7 +185,7 @@ class InOrder(Form):
 
 
 class OneOf(Form):
-    """Where two alternatives end at the same place, the earlier one counts."""
+    """Alternatives. Where two end at the same place, the earlier one counts."""
 
     def __init__(self, options: Sequence[Form]) -> None:
         self.options = options
@@ -246,7 +233,7 @@ class Entries(Form):
 
 
 def _all_needs(form: Form) -> list[frozenset[str]]:
-    """The text must hold a word of each."""
+    """Sets of words. The text must hold a word of each."""
     if not form.needs:
         return []
     if isinstance(form, InOrder | AnyOrder):
@@ -342,7 +329,7 @@ class Rule(_Around):
 
 
 class AnyOrder(Form):
-    """German puts the parts of a clause in many orders. `filler` words may stand between them."""
+    """Parts in any order, as German allows in a clause. `filler` words may stand between them."""
 
     def __init__(self, parts: Sequence[Form], filler: Form) -> None:
         self.parts = parts
@@ -390,7 +377,7 @@ class AnyOrder(Form):
         return _rarest(self.parts)
 
 
-def settle(rules: Iterable[Rule]) -> None:
+def precompute(rules: Iterable[Rule]) -> None:
     """Works out all that matching would on first use, and forgets what was only a step on the way."""
     waiting: list[Form] = list(rules)
     seen = set(waiting)

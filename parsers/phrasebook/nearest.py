@@ -10,7 +10,7 @@ from kapma.parsers.layout.values import MARKS, Shape
 
 from .book import Phrasebook
 from .check import EXAMPLE_ISSUER
-from .cover import cover_whole
+from .cover import match_whole
 from .passages import issuer_of, shaped
 from .words import tokens
 
@@ -30,7 +30,7 @@ class _Example(NamedTuple):
 
 
 def nearest(shape: Shape, text: str, book: Phrasebook) -> str | None:
-    """With the passage's own values in place, so that only words differ."""
+    """The most similar known wording, with the passage's own values in place, so that only words differ."""
     found = _nearest(shape.text, book)
     if found is None:
         return None
@@ -51,7 +51,7 @@ def nearest(shape: Shape, text: str, book: Phrasebook) -> str | None:
 def _nearest(shape: str, book: Phrasebook) -> tuple[str, tuple[str, ...]] | None:
     words = [word for word, _, _ in tokens(shape)][:_MOST_WORDS]
     for shorter in _without_strangers(shape, book):
-        if (pieces := cover_whole(shorter, book)) and len(pieces) == 1:
+        if (pieces := match_whole(shorter, book)) and len(pieces) == 1:
             return shorter, ()
     held = set(words)
     telling = {word for word in held if len(word) >= _TELLING_LETTERS or word in MARKS}
@@ -71,15 +71,15 @@ def _nearest(shape: str, book: Phrasebook) -> tuple[str, tuple[str, ...]] | None
 def _without_strangers(shape: str, book: Phrasebook) -> Iterator[str]:
     """The passage without the run of words that holds all unknown ones, and without a neighbour or two."""
     words = shape.rstrip(".").split(" ")
+    full_stop = "." if shape.endswith(".") else ""
     strange = [index for index, word in enumerate(words) if _is_strange(word, book)]
     if strange and strange[-1] - strange[0] < min(_MOST_DROPPED, len(words) / 3):
         for before, after in ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1)):
             kept = words[: max(strange[0] - before, 0)] + words[strange[-1] + 1 + after :]
             if kept:
-                yield " ".join(kept).rstrip(",") + "." * shape.endswith(".")
+                yield " ".join(kept).rstrip(",") + full_stop
 
 
-@lru_cache(maxsize=4096)
 def _is_strange(word: str, book: Phrasebook) -> bool:
     return any(
         token.isalpha() and (token not in book.vocabulary or token in book.never) for token, _, _ in tokens(word)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
 from typing import NamedTuple
 
 from kapma.models import KapmaError
@@ -35,7 +34,10 @@ class Example(NamedTuple):
 
 @dataclass
 class Entry:
-    """`name` is a rule's, or else `sentence`, `line` or `never`. The last lists words that are no typos."""
+    """A header with its forms and examples.
+
+    `name` is a rule's, or else `sentence`, `line` or `never`. The last lists words that are no typos.
+    """
 
     header: Line
     name: str
@@ -83,7 +85,8 @@ def _entry(line: Line) -> Entry:
         entry.settings = tuple(Fixed(*setting.split("=")) for setting in means[2].split())
         rest = rest[means.end() :]
     if rest.startswith(":"):
-        entry.forms += [line._replace(text=rest[1:].strip())] if rest[1:].strip() else []
+        if form := rest[1:].strip():
+            entry.forms.append(line._replace(text=form))
     elif rest.strip():
         raise line.fault(f"`{rest.strip()}` is not understood; expected `means …` or a colon")
     return entry
@@ -93,11 +96,6 @@ def words_in(forms: str) -> Iterator[tuple[str, bool]]:
     """Each literal word, and whether it takes endings."""
     for word in set(re.findall(r"[^\W\d_]+~?", re.sub(r"<\w+>|\{[^{}]*\}", " ", forms))):
         yield fold(word.rstrip("~")), word[-1] == "~"
-
-
-@cache
-def _word(printed: str) -> Word:
-    return Word(fold(printed), printed)
 
 
 class FormReader:
@@ -130,7 +128,9 @@ class FormReader:
         parts: list[Form] = []
         while self._pieces and self._pieces[-1] not in _CLOSING:
             read = self._part(self._pieces.pop())
-            parts += [Repeated(read[0] if len(read) == 1 else InOrder(read))] if read and self._takes("...") else read
+            if read and self._takes("..."):
+                read = [Repeated(read[0] if len(read) == 1 else InOrder(read))]
+            parts += read
         if not parts:
             raise self._line.fault("an alternative is empty; put what may be left out in [square brackets]")
         return parts[0] if len(parts) == 1 else InOrder(parts)
@@ -151,7 +151,7 @@ class FormReader:
         if piece[0] == "{":
             return [self._slot(piece[1:-1])]
         if piece.isalpha():
-            return [_word(piece)]
+            return [Word(fold(piece), piece)]
         text = piece.strip('"').removesuffix("~")
         found = tokens(text)
         return [Word(word, text[start:end], piece[-1] == "~" and end == len(text)) for word, start, end in found]

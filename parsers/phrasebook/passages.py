@@ -3,17 +3,15 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.issuer import Issuer
-from kapma.parsers.layout.tuples import maker
 from kapma.parsers.layout.values import Shape, shape_of
 
 from .book import Phrasebook
-from .cover import Ending, Piece, cover_in_part
-from .memory import remembered_cover
+from .cover import Ending, Piece, match_in_part, match_whole
 from .recipes import Filler, Phrase, Place, Recipe, marks_in, place_of, recipe
 from .words import fold
 
@@ -27,25 +25,20 @@ _CUT = re.compile(
 )
 # Longer stretches have lost their punctuation, and are read in pieces so that time stays linear.
 _LONGEST_STRETCH = 3000
-# The procedure is read as one where it does not name the issuer, unless it is longer than any real one.
-_PROCEDURE = "\nProzedere\n"
-_LONGEST_PROCEDURE = 6000
 
 # The passages of a shape, whatever its values.
 _Plan = tuple[tuple[Place, Ending, tuple[Recipe, ...]], ...]
 
 
 class Passage(NamedTuple):
+    """A heading, row or sentence, by its place in the document's text, with what it states."""
+
     start: int
     end: int
     ending: Ending
     phrases: tuple[Phrase, ...] = ()
 
 
-_passage = maker(Passage)
-
-
-@lru_cache(maxsize=256)
 def issuer_of(name: str, book: Phrasebook) -> Issuer:
     return Issuer(name, lambda word: fold(word) in book.vocabulary)
 
@@ -53,51 +46,40 @@ def issuer_of(name: str, book: Phrasebook) -> Issuer:
 def passages(
     document: Document, issuer: Issuer | None, book: Phrasebook, limit: int, position: int = 0
 ) -> Iterator[Passage]:
-    """Every character up to `limit` is in exactly one, but for spaces, bullets, commas and quotation marks."""
+    """Cuts the text from `position` to `limit` into passages.
+
+    Every character is in exactly one, but for spaces, bullets, commas and quotation marks.
+    """
     lined, one_line = document.lined, document.is_one_line
-    limit = min(limit, len(lined))
-    procedure = lined.find(_PROCEDURE, position, limit) + 1
-    if not procedure or limit - procedure > _LONGEST_PROCEDURE or (issuer and issuer.may_be_in(lined[procedure:limit])):
-        return _stretches(lined, position, [*_cuts(lined, position, limit), limit], issuer, book, one_line)
-    # The last of these cuts is the one before the procedure's heading.
-    cuts = _cuts(lined, position, procedure + len(_PROCEDURE) - 1)
-    rest = _moved(_read_procedure(lined[procedure:limit], book, one_line), procedure)
-    return chain(_stretches(lined, position, cuts, issuer, book, one_line), rest)
+    for origin, stretch in _stretches(lined, position, min(limit, len(lined))):
+        if issuer and issuer.may_be_in(stretch):
+            found = _read(stretch, issuer, book, one_line)
+        else:
+            found = _read_recurring(stretch, book, one_line)
+        for start, end, ending, phrases in found:
+            yield Passage(origin + start, origin + end, ending, phrases)
 
 
-@lru_cache(maxsize=256)
-def _read_procedure(lined: str, book: Phrasebook, one_line: bool) -> tuple[Passage, ...]:
-    return tuple(_stretches(lined, 0, [*_cuts(lined, 0, len(lined)), len(lined)], None, book, one_line))
-
-
-def _cuts(lined: str, position: int, limit: int) -> list[int]:
-    return [*map(re.Match.end, _CUT.finditer(lined, position, limit))]
-
-
-def _moved(found: tuple[Passage, ...], by: int) -> list[Passage]:
-    return [_passage((by + start, by + end, ending, phrases)) for start, end, ending, phrases in found]
-
-
-def _stretches(
-    lined: str, position: int, cuts: list[int], issuer: Issuer | None, book: Phrasebook, one_line: bool
-) -> Iterator[Passage]:
-    for cut in cuts:
+def _stretches(lined: str, position: int, limit: int) -> Iterator[tuple[int, str]]:
+    """The text between two cuts, and where it starts."""
+    cuts = [cut.end() for cut in _CUT.finditer(lined, position, limit)]
+    for cut in [*cuts, limit]:
         while position < cut:
             end = cut
             if cut - position > _LONGEST_STRETCH:
                 reach = position + _LONGEST_STRETCH
                 end = max(lined.rfind("\n", position, reach) + 1, position + _LONGEST_STRETCH // 2)
-            stretch = lined[position:end]
-            if issuer and issuer.may_be_in(stretch):
-                yield from _read(stretch, issuer, book, one_line, position)
-            else:
-                yield from _moved(_read_again(stretch, None, book, one_line), position)
+            yield position, lined[position:end]
             position = end
 
 
-def _read(
-    stretch: str, issuer: Issuer | None, book: Phrasebook, one_line: bool, origin: int = 0
-) -> tuple[Passage, ...]:
+@lru_cache(maxsize=4096)
+def _read_recurring(stretch: str, book: Phrasebook, one_line: bool) -> tuple[Passage, ...]:
+    """Reads a stretch that does not name the issuer. Most of those stand in every circular."""
+    return _read(stretch, None, book, one_line)
+
+
+def _read(stretch: str, issuer: Issuer | None, book: Phrasebook, one_line: bool) -> tuple[Passage, ...]:
     text = stretch.replace("\n", " ").removesuffix("•")
     shape = shaped(text, issuer, book)
     if not shape.text.strip(" |,\"„“”'«»"):
@@ -109,9 +91,9 @@ def _read(
         start += shifts[before]
         end += shifts[within]
         if ending == "line" and "\nkein" in stretch and _takes_negation(stretch, end):
-            found.append(Passage(origin + start, origin + end, "unknown"))
+            found.append(Passage(start, end, "unknown"))
         else:
-            found.append(_passage((origin + start, origin + end, ending, filler.phrases(recipes, start))))
+            found.append(Passage(start, end, ending, filler.phrases(recipes, start)))
     return tuple(found)
 
 
@@ -120,18 +102,15 @@ def _takes_negation(stretch: str, end: int) -> bool:
     return stretch.endswith(("\nkein", "\nkeine"), 0, end) and stretch[end : end + 1] == " "
 
 
-_read_again = lru_cache(maxsize=4096)(_read)
-
-
 @lru_cache(maxsize=4096)
 def _whole_plan(shape: str, book: Phrasebook) -> _Plan:
-    """Empty unless all of the shape is known."""
-    return _planned(remembered_cover(shape, book) or (), shape)
+    """The plan for a shape that is known throughout, or else an empty one."""
+    return _planned(match_whole(shape, book) or (), shape)
 
 
 @lru_cache(maxsize=1024)
 def _partial_plan(lined: str, book: Phrasebook, one_line: bool) -> _Plan:
-    return _planned(cover_in_part(lined, book, one_line), lined)
+    return _planned(match_in_part(lined, book, one_line), lined)
 
 
 def _planned(pieces: tuple[Piece, ...], shape: str) -> _Plan:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from kapma.parsers.layout.tuples import maker
 from kapma.parsers.layout.values import MARKS, Shape, codes_in
 
 from .cover import Template
@@ -29,9 +28,6 @@ class Phrase(NamedTuple):
     end: int
 
 
-_phrase = maker(Phrase)
-
-
 class _Source(NamedTuple):
     """Where a field's value comes from: a slot at a place, or without one the form's own `fixed` value."""
 
@@ -50,6 +46,8 @@ class _Open(NamedTuple):
 
 
 class Recipe(NamedTuple):
+    """How to make one statement from any text of a shape, and which words to quote for it."""
+
     statement: Statement | _Open
     quote: Place
 
@@ -105,9 +103,9 @@ class Filler:
     def phrases(self, recipes: Iterable[Recipe], origin: int = 0) -> tuple[Phrase, ...]:
         shifts, found = self.shifts, []
         for statement, (start, before, end, within) in recipes:
-            if type(statement) is _Open:
+            if isinstance(statement, _Open):
                 statement = self._statement(statement)
-            found.append(_phrase((statement, start + shifts[before] - origin, end + shifts[within] - origin)))
+            found.append(Phrase(statement, start + shifts[before] - origin, end + shifts[within] - origin))
         return tuple(found)
 
     def _statement(self, unfilled: _Open) -> Statement:
@@ -115,7 +113,7 @@ class Filler:
         fields = {**settled}
         printed: tuple[str, ...] = ()
         for field, slot, place, fixed in sources:
-            read = (self._marks[place[1]].value,) if slot == "mark" else self._read(slot, place) if slot else (fixed,)
+            read = self._read(slot, place) if slot else (fixed,)
             if field in _LISTS and isinstance(earlier := fields.get(field, ()), tuple):
                 fields[field] = earlier + read
             elif len(read) > 1 or (field in fields and (slot or field in printed) and fields[field] != read[0]):
@@ -127,6 +125,8 @@ class Filler:
         return kind(**fields)  # type: ignore[arg-type]  # `check` holds the forms to the fields
 
     def _read(self, slot: str, place: Place) -> tuple[object, ...]:
+        if slot == "mark":
+            return (self._marks[place[1]].value,)
         start, end = place[0] + self.shifts[place[1]], place[2] + self.shifts[place[3]]
         printed = self._text[start:end]
         match slot:

@@ -59,8 +59,10 @@ def result_passages(document: Document, issuer: Issuer | None, book: Phrasebook,
         if not follows:
             continue
         named = _kind_in(text)
-        if named and (_PART.match(text) or named != "option"):
-            heading_kind = named if _PART.match(text) else heading_kind if heading_kind != "option" else "unspecified"
+        if named and _PART.match(text):
+            heading_kind = named
+        elif named and named != "option" and heading_kind == "option":
+            heading_kind = "unspecified"
         kind = named if named and named != "unspecified" else heading_kind
         phrases = tuple(Phrase(statement, 0, end - start) for statement in _statements(line, kind))
         yield Passage(start, end, "line" if known[at] else "unknown", phrases)

@@ -102,7 +102,7 @@ def _whole(words: Words, at: int) -> Iterable[int]:
 
 
 def _code(words: Words, at: int) -> Iterator[int]:
-    """In `DBW1,2,4` a lone digit replaces the last character of the code before it."""
+    """A product code. In `DBW1,2,4` a lone digit replaces the last character of the code before it."""
     word = words.printed(at)
     if word and word in _CODE_MARKS:
         yield at + 1
@@ -121,7 +121,7 @@ def _is_followed(words: Words, at: int) -> bool:
 
 
 def _any_code(words: Words, at: int) -> Iterable[int]:
-    """In a table's cell, a code may be spelt like a currency or a legal form."""
+    """A code in a table's cell, where it may be spelt like a currency or a legal form."""
     word = words.printed(at)
     return [at + 1] if re.fullmatch("[A-Z]{2,4}", word) and word != "ISIN" else _code(words, at)
 

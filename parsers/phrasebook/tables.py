@@ -50,7 +50,7 @@ def table_passages(document: Document, issuer: Issuer | None, book: Phrasebook, 
 
 
 def _header(cells: list[_Cell], at: int, book: Phrasebook) -> tuple[list[_Column], int]:
-    """A column's title may take two lines."""
+    """The columns whose titles start at this cell, and the cell after them. A title may take two lines."""
     columns: list[_Column] = []
     while at < len(cells) and len(cells[at].text) < 50:
         titles = ((count, " ".join(cell.text for cell in cells[at : at + count])) for count in (2, 1))
@@ -72,7 +72,7 @@ def _column(title: str, book: Phrasebook) -> _Column | None:
 
 
 def _row(columns: list[_Column], cells: list[_Cell], issuer: Issuer) -> list[tuple[Statement, _Cell]]:
-    """Nothing unless each cell holds what its column must."""
+    """What a row states. Nothing unless each cell holds what its column must."""
     row = dict(zip(columns, cells, strict=False))
     code, old_name = row.get(_Column("code", False)), row.get(_Column("name", False))
     if len(row) < len(columns) or not code:

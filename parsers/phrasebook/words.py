@@ -6,7 +6,6 @@ So a lost hyphen, a split compound or a letter-spaced word matches like the clea
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 
 from kapma.parsers.layout.values import MARKS
 
@@ -18,13 +17,13 @@ _SILENT = frozenset(",\"„“”'«»|")
 _LONG_WORD = 7
 
 
-@lru_cache(maxsize=8192)
 def fold(word: str) -> str:
-    return word.lower().translate(_FOLDED)
+    """In lower case, with umlauts spelt out."""
+    return word.lower() if word.isascii() else word.lower().translate(_FOLDED)
 
 
 def tokens(text: str) -> list[tuple[str, int, int]]:
-    """Folded, with start and end."""
+    """The words, numbers and signs of a text: each folded, with its start and end."""
     found = []
     for token in _TOKEN.finditer(text):
         word, (start, end) = token[0], token.span()
@@ -36,12 +35,12 @@ def tokens(text: str) -> list[tuple[str, int, int]]:
 
 
 def _joins_words(before: str, after: str) -> bool:
-    """Unlike a minus or a dash."""
+    """Whether a hyphen between these characters joins words, unlike a minus or a dash."""
     return bool(before) and (before.isalpha() or before in MARKS + ".)" or (before.isdigit() and after.islower()))
 
 
 class Words:
-    """Positions count the characters of `letters`."""
+    """A shape's tokens, joined into `letters`. Positions count the characters of those."""
 
     def __init__(self, shape: str, vocabulary: "Vocabulary", decimal_mark: str, mend: bool = False) -> None:
         self.shape = shape
@@ -75,7 +74,7 @@ class Words:
         return self.shape[self.tokens[number - 1][2] : self.tokens[number][1]]
 
     def span(self, start: int, end: int) -> tuple[int, int]:
-        """In the shape, widened to whole tokens."""
+        """Where these positions lie in the shape, widened to whole tokens."""
         while start not in self.index:
             start -= 1
         if end <= start:
@@ -90,7 +89,6 @@ class Vocabulary:
         self._words = frozenset(words)
         self._inflected = frozenset(inflected)
         self._similar: dict[str, dict[int, list[tuple[str, str]]]] = {}
-        self.meant_by = lru_cache(maxsize=8192)(self._meant_by)
 
     def __contains__(self, word: str) -> bool:
         return word in self._words or any(word[-cut:] in ENDINGS and word[:-cut] in self._inflected for cut in (1, 2))
@@ -98,15 +96,19 @@ class Vocabulary:
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(self._words))
 
-    def _meant_by(self, word: str) -> frozenset[str]:
+    def meant_by(self, word: str) -> frozenset[str]:
         """The words that this unknown one may be a typo of."""
         if len(word) < 4 or not word.isalpha() or word in self:
             return frozenset()
-        by_length, second, last = self._starting_with(word[0]), word[1], word[-1]
-        near = (pair for length in range(len(word) - 1, len(word) + 2) for pair in by_length.get(length, ()))
-        # One slip cannot change both ends of a word.
+        by_length = self._starting_with(word[0])
+        # One slip cannot change both halves of a word.
+        half = (len(word) - 1) // 2
+        front, back = word[:half], word[-half:]
         return frozenset(
-            stem for spelt, stem in near if (spelt[1] == second or spelt[-1] == last) and _is_slip(word, spelt)
+            stem
+            for length in range(len(word) - 1, len(word) + 2)
+            for spelt, stem in by_length.get(length, ())
+            if (spelt.startswith(front) or spelt.endswith(back)) and _is_slip(word, spelt)
         )
 
     def _starting_with(self, letter: str) -> dict[int, list[tuple[str, str]]]:

@@ -52,7 +52,7 @@ class Look(NamedTuple):
 
 
 def look_of(element: Element, declared: Declared, parent: Look, sheets_missing: bool) -> Look | None:
-    """None if neither it nor anything in it is shown."""
+    """How an element looks. None if neither it nor anything in it is shown."""
     own = {name: value for name, value in declared.items() if name.startswith("--")}
     variables = parent.variables.new_child(own) if own else parent.variables
     css = {
@@ -125,7 +125,7 @@ def _pixels(length: str | None, font: float = 16) -> float | None:
 
 
 def _ground(element: Element, css: Declared, behind: _Colour | None) -> _Colour | None:
-    """A picture, a gradient or a translucent colour makes it unknown, and so does leaving the parent's box."""
+    """The background. A picture, a gradient, a translucent colour or leaving the parent's box makes it unknown."""
     if re.search(r"(?:url|gradient)\(", css.get("background-image", "")) or element.get("background"):
         return None
     stated = css.get("background-color") or element.get("bgcolor", "")

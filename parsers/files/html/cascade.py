@@ -47,7 +47,7 @@ class Sheets:
         self.root = self._metered().from_html_root(root)
 
     def declared(self, node: Node) -> dict[str | None, Declared]:
-        """For the element under None, and for its pseudo-elements under their names."""
+        """The declarations for the element under None, and for its pseudo-elements under their names."""
         found: dict[str | None, list[_Declaration]] = {None: []}
         for _, _, pseudo, declarations in self._matcher.match(node):
             self._spend(len(declarations))
@@ -75,7 +75,7 @@ class Sheets:
                     self._add(tinycss2.parse_rule_list(rule.content, skip_comments=True, skip_whitespace=True))
 
     def _add_selectors(self, prelude: list[Any], declarations: list[_Declaration]) -> None:
-        """One by one, since a browser may know a selector that cssselect2 does not."""
+        """Adds a rule's selectors one by one, since a browser may know a selector that cssselect2 does not."""
         commas = [-1, *(at for at, token in enumerate(prelude) if token == ","), len(prelude)]
         for start, end in pairwise(commas):
             if not self._may_match(tokens := prelude[start + 1 : end]):
@@ -87,7 +87,7 @@ class Sheets:
                     self._matcher.add_selector(selector, declarations)
 
     def _may_match(self, tokens: list[Any]) -> bool:
-        """Most of a site's rules name a class or id that this page does not have."""
+        """Whether the page has the classes and ids that a selector names. For most of a site's rules it has not."""
         classes = (name.value for dot, name in pairwise(tokens) if dot == "." and name.type == "ident")
         return self._names.issuperset([*classes, *(token.value for token in tokens if token.type == "hash")])
 
@@ -100,7 +100,7 @@ class Sheets:
         enforce(self._steps, MAX_STEPS, "steps to apply its styles")
 
     def _metered(self) -> Any:
-        """Selectors backtrack, so each look that one takes at an element is counted."""
+        """Counts each look that a selector takes at an element, since selectors backtrack."""
         spend = self._spend
 
         def look(node: object, name: str) -> Any:

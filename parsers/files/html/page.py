@@ -30,7 +30,7 @@ def decode_page(data: bytes) -> str:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """An editor that saves a page as UTF-8 leaves its old declaration in place."""
+    """Whether the bytes are UTF-8. An editor that saves a page as UTF-8 leaves its old declaration in place."""
     try:
         data.decode()
     except UnicodeDecodeError:

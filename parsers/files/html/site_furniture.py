@@ -33,13 +33,16 @@ class Site:
         self._has_title = any(not self.mains.isdisjoint(title.iterancestors()) for title in root.iter("h1"))
 
     def may_be_frame(self, element: Element) -> bool:
-        """Asked only of elements outside the main content."""
+        """Whether it looks like a menu, banner or footer. Asked only of elements outside the main content."""
         if element in self._around or element in self.mains or element.tag in ("html", "body"):
             return False
         return _is_landmark(element) or bool(_CONSENT.search(f"{element.get('id')} {element.get('class')}"))
 
     def is_frame(self, element: Element, text: str, prose: str) -> bool:
-        """`prose` is its text without links and buttons. In doubt it is content, which at worst means review."""
+        """Whether it is the site's and not the page's. In doubt it is content, which at worst means review.
+
+        `prose` is its text without links and buttons.
+        """
         is_menu = _kind(element) in _MENUS
         if not _is_landmark(element):
             return "cookie" in text.lower() and not _NOTICE.search(prose)

@@ -28,7 +28,7 @@ _VALUE = re.compile(r""""[^"]*+"|'[^']*+'""")
 
 
 def tree_of(page: str) -> Element | None:
-    """None if there is no element. Nothing is fetched."""
+    """Parses a page. None if there is no element. Nothing is fetched."""
     enforce(page.count("<"), MAX_TAGS, "tags")
     attributes = 0
     for found in _TAG.finditer(page):

@@ -30,7 +30,7 @@ _MESSAGE = re.compile(
 
 @lru_cache(maxsize=16)
 def message_in(art: Artwork) -> str | None:
-    """None if it is harmless; empty if it cannot be read. Circulars share their logo, so it is read once."""
+    """What a picture says: None if it is harmless, empty if it cannot be read. A recurring logo is read once."""
     picture = Image.frombytes("L", art.painted[:2], art.painted.pixels)
     pixels = np.asarray(picture)
     contrast = int(pixels.max()) - int(pixels.min())
@@ -54,7 +54,7 @@ def message_in(art: Artwork) -> str | None:
 
 @lru_cache(maxsize=32)
 def message_in_file(data: bytes) -> str | None:
-    """For a picture in a mail, which is judged like one in a page's margin."""
+    """What a picture in a mail says. It is judged like one in a page's margin."""
     try:
         picture = Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "GIF", "BMP"))
         if picture.width <= _ICON_WIDTH or picture.width * picture.height > _MAX_PIXELS:
@@ -70,7 +70,7 @@ def message_in_file(data: bytes) -> str | None:
 
 
 def _slanted_words(picture: Image.Image) -> str:
-    """A stamp or watermark is one line, along the longest axis of its ink, and often too large for Tesseract."""
+    """Reads a stamp or watermark: one line along the longest axis of its ink, often too large for Tesseract."""
     ink = picture.point(lambda grey: 255 if grey < 160 else 0)
     rows, columns = np.nonzero(np.asarray(ink))
     if len(rows) < 20:

@@ -49,7 +49,7 @@ def _file(attachment: Any) -> tuple[str, bytes | UnreadableError]:
 
 
 def only_pages(data: bytes, pages: range) -> bytes:
-    """The other pages are deleted: copying these to a new file would lose form fields and hidden layers."""
+    """A PDF of these pages. The others are deleted: copying would lose form fields and hidden layers."""
     with opened(data) as document:
         for index in reversed(range(len(document))):
             if index not in pages:

@@ -33,7 +33,7 @@ def rebuild(data: bytes, pages: list[str], mended: set[int]) -> list[str]:
 
 
 def _page_text(page: Any) -> str:
-    """Ruled tables are read cell by cell, so that a wrapped label stays whole; the rest line by line."""
+    """A page's text, line by line. Ruled tables are read cell by cell, so that a wrapped label stays whole."""
     blocks: list[tuple[float, str]] = []
     rest = page
     for table in page.find_tables():

@@ -1,4 +1,4 @@
-"""What was found in a PDF. It is plain data, so a process can take it from another without loading PDFium."""
+"""What was found in a PDF. It is plain data, and can be imported without loading PDFium."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple

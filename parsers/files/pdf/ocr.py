@@ -88,7 +88,7 @@ def _upright(program: str, picture: Image.Image) -> Image.Image:
 
 
 def _straightened(picture: Image.Image) -> Image.Image:
-    """Lines of text are level where ink and gaps alternate most sharply from row to row."""
+    """Turns the page until its lines are level: ink and gaps then alternate most sharply from row to row."""
     small = picture.reduce(3).point(lambda grey: 255 if grey < _INK + 40 else 0)
 
     def sharpness(angle: float) -> float:

@@ -63,7 +63,7 @@ def _widened(box: Rect, least: float) -> Rect:
 
 
 def _layers(texts: list[tuple[Any, tuple[slice, slice]]], shape: tuple[int, ...]) -> list[list[Any]]:
-    """Texts that overlap are rendered apart, or a new amount would vouch for the covered one below it."""
+    """Groups texts that do not overlap. Rendered together, a new amount would vouch for the covered one."""
     layers: list[tuple[list[Any], NDArray[np.bool_]]] = []
     for handle, area in texts:
         free = next((layer for layer in layers if not layer[1][area].any()), None)

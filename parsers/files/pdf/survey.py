@@ -2,13 +2,12 @@
 
 import ctypes
 import math
-import struct
 from bisect import bisect_left
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .pdfium import quick, raw
+from .pdfium import raw
 
 Rect = tuple[float, float, float, float]
 """Left, bottom, right and top, in points."""
@@ -22,19 +21,6 @@ _LEGIBLE_POINTS = 3
 _RECTANGLE, _FRAME, _MAX_GRID = 5, 20, 2000
 _RULE_POINTS, _BULLET_POINTS, _MARK_GAP = 3, 8, 6
 _DARK, _LIGHT = 3 * 150, 3 * 190
-
-_page_box, _count = quick(raw.FPDF_GetPageBoundingBox), quick(raw.FPDFPage_CountObjects)
-_object, _form_object = quick(raw.FPDFPage_GetObject), quick(raw.FPDFFormObj_GetObject)
-_mode, _kind = quick(raw.FPDFTextObj_GetTextRenderMode), quick(raw.FPDFPageObj_GetType)
-_bounds, _fill = quick(raw.FPDFPageObj_GetBounds), quick(raw.FPDFPageObj_GetFillColor)
-_clip, _clips = quick(raw.FPDFPageObj_GetClipPath), quick(raw.FPDFClipPath_CountPaths)
-_segments, _draw_mode = quick(raw.FPDFPath_CountSegments), quick(raw.FPDFPath_GetDrawMode)
-_font_size, _own_matrix = quick(raw.FPDFTextObj_GetFontSize), quick(raw.FPDFPageObj_GetMatrix)
-# Shared buffers are safe under the lock that PDFium needs anyway.
-_BOX, _COLOUR, _MATRIX = (ctypes.c_float * 4)(), (ctypes.c_uint * 4)(), (ctypes.c_float * 6)()
-_BOX_PARTS = tuple(ctypes.byref(_BOX, 4 * index) for index in range(4))
-_COLOUR_PARTS = tuple(ctypes.byref(_COLOUR, 4 * index) for index in range(4))
-_read_box, _read_colour = struct.Struct("4f").unpack, struct.Struct("4I").unpack
 
 
 class Drawn(NamedTuple):
@@ -60,10 +46,10 @@ class Survey:
 
 
 def survey(page: Any) -> Survey:
-    _page_box(page, _BOX)
-    left, top, right, bottom = _read_box(_BOX)
-    found = Survey((left, bottom, right, top))
-    _walk(found, page, _count(page), None, 0)
+    box = raw.FS_RECTF()
+    raw.FPDF_GetPageBoundingBox(page, box)
+    found = Survey((box.left, box.bottom, box.right, box.top))
+    _walk(found, page, raw.FPDFPage_CountObjects(page), None, 0)
     if found.drawn and found.budget >= 0:
         _weigh_drawings(found)
     return found
@@ -73,16 +59,20 @@ def _walk(found: Survey, parent: Any, count: int, matrix: Any, depth: int) -> No
     found.budget -= count if depth <= _MAX_DEPTH else MAX_OBJECTS
     if found.budget < 0:
         return
-    get, texts = _form_object if depth else _object, found.texts
-    (x0, y0, x1, y1), (r, g, b, a) = _BOX_PARTS, _COLOUR_PARTS
+    get, texts = raw.FPDFFormObj_GetObject if depth else raw.FPDFPage_GetObject, found.texts
+    x0, y0, x1, y1 = (ctypes.c_float() for _ in range(4))
+    red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
     west, south, east, north = found.shown
     last_bottom = last_right = last_top = -1e9
     for index in range(count):
         item = get(parent, index)
-        _bounds(item, x0, y0, x1, y1)
-        left, bottom, right, top = box = _moved(_read_box(_BOX), matrix) if depth else _read_box(_BOX)
-        if (mode := _mode(item)) < 0:
-            if (kind := _kind(item)) == raw.FPDF_PAGEOBJ_FORM:
+        raw.FPDFPageObj_GetBounds(item, x0, y0, x1, y1)
+        box = x0.value, y0.value, x1.value, y1.value
+        if depth:
+            box = _moved(box, matrix)
+        left, bottom, right, top = box
+        if (mode := raw.FPDFTextObj_GetTextRenderMode(item)) < 0:
+            if (kind := raw.FPDFPageObj_GetType(item)) == raw.FPDF_PAGEOBJ_FORM:
                 _enter(found, item, matrix, depth)
             elif left < east and right > west and bottom < north and top > south:
                 found.drawn.append(Drawn(item, box, kind, len(texts)))
@@ -90,10 +80,10 @@ def _walk(found: Survey, parent: Any, count: int, matrix: Any, depth: int) -> No
         if right <= left:
             continue
         texts.append((item, box))
-        _fill(item, r, g, b, a)
-        red, green, blue, alpha = _read_colour(_COLOUR)
+        raw.FPDFPageObj_GetFillColor(item, red, green, blue, alpha)
+        is_pale = alpha.value < 255 or red.value + green.value + blue.value > _DARK
         # PDFium drops a clip that cuts nothing off.
-        if mode or alpha < 255 or red + green + blue > _DARK or _clips(_clip(item)) > 0:
+        if mode or is_pale or raw.FPDFClipPath_CountPaths(raw.FPDFPageObj_GetClipPath(item)) > 0:
             found.suspect = True
         if left < west or right > east or bottom < south or top > north:
             found.suspect = True
@@ -113,7 +103,9 @@ def _enter(found: Survey, form: Any, outer: Any, depth: int) -> None:
 
 
 def _matrix(item: Any, outer: Any) -> tuple[float, ...]:
-    own = tuple(_MATRIX[:]) if _own_matrix(item, _MATRIX) else (1, 0, 0, 1, 0, 0)
+    matrix = raw.FS_MATRIX(1, 0, 0, 1, 0, 0)
+    raw.FPDFPageObj_GetMatrix(item, matrix)
+    own = matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f
     if not outer:
         return own
     (p, q, r, s, x, y), (a, b, c, d, e, f) = own, outer
@@ -128,8 +120,9 @@ def _moved(box: Rect, matrix: tuple[float, ...]) -> Rect:
 
 
 def _size(text: Any, outer: Any) -> float:
-    size: float = _BOX[0] if _font_size(text, _BOX) else 0
-    return abs(size) * math.hypot(*_matrix(text, outer)[2:4])
+    size = ctypes.c_float()
+    raw.FPDFTextObj_GetFontSize(text, size)
+    return abs(size.value) * math.hypot(*_matrix(text, outer)[2:4])
 
 
 def _weigh_drawings(found: Survey) -> None:
@@ -149,7 +142,7 @@ def _weigh_drawings(found: Survey) -> None:
             if item.kind == raw.FPDF_PAGEOBJ_IMAGE and min(right - left, top - bottom) > _RULE_POINTS:
                 found.art.append(item)
             continue
-        segments = _segments(item.handle)
+        segments = raw.FPDFPath_CountSegments(item.handle)
         if met and right - left > _RULE_POINTS:
             around = all(left <= x0 and bottom <= y0 and right >= x1 and top >= y1 for _, (x0, y0, x1, y1), _ in met)
             if around and _is_backdrop(item, segments, min(at for _, _, at in met)):
@@ -170,13 +163,16 @@ def _weigh_drawings(found: Survey) -> None:
 
 def _is_backdrop(item: Drawn, segments: int, first_text: int) -> bool:
     """Of a path around whole texts: whether it is a table's frame, or light shading that was drawn first."""
-    _draw_mode(item.handle, *_COLOUR_PARTS[:2])
-    if not _COLOUR[0]:
+    filled, stroked = ctypes.c_int(), ctypes.c_int()
+    raw.FPDFPath_GetDrawMode(item.handle, filled, stroked)
+    if not filled.value:
         # Two strokes may be a cross.
         return _RECTANGLE <= segments <= _FRAME or _is_grid(item.handle, segments)
     if item.after > first_text or segments > _FRAME:
         return False
-    return bool(_fill(item.handle, *_COLOUR_PARTS) and sum(_COLOUR[:3]) > _LIGHT)
+    red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
+    raw.FPDFPageObj_GetFillColor(item.handle, red, green, blue, alpha)
+    return red.value + green.value + blue.value > _LIGHT
 
 
 def _is_grid(path: Any, segments: int) -> bool:

@@ -12,7 +12,7 @@ from typing import Any
 from kapma.models.limits import MAX_CHARACTERS, MAX_PAGES, UnreadableError, enforce
 
 from .layer import Sight, TextLayer
-from .pdfium import quick, raw
+from .pdfium import raw
 from .visible import visible_text
 
 _LOCK = threading.RLock()
@@ -23,8 +23,6 @@ _SPARSE_PAGE = 200
 _SCAN_AREA = 0.25
 # A blank page has a rule or a logo at most; text drawn as outlines has hundreds of objects.
 _DRAWN_TEXT_OBJECTS = 30
-
-_count, _angle = quick(raw.FPDFText_CountChars), quick(raw.FPDFText_GetCharAngle)
 
 
 def _load(data: bytes) -> Any:
@@ -37,7 +35,7 @@ def _load(data: bytes) -> Any:
 
 @contextmanager
 def opened(data: bytes) -> Iterator[Any]:
-    """As a pypdfium2 document, for a PDF whose `text_layer` could be read."""
+    """Opens a pypdfium2 document, for a PDF whose `text_layer` could be read."""
     with _LOCK:
         import pypdfium2
 
@@ -49,7 +47,7 @@ def opened(data: bytes) -> Iterator[Any]:
 
 
 def text_layer(data: bytes) -> TextLayer:
-    """Uses PDFium's handles directly: the wrapper objects would add a tenth to the time."""
+    """The text that each page shows. It uses PDFium's handles: pypdfium2's objects would add a tenth to the time."""
     with _LOCK:
         document = _load(data)
         try:
@@ -96,7 +94,7 @@ def _page_text(page: Any, index: int, sight: Sight) -> str:
 
 
 def _text(characters: Any) -> str:
-    count = _count(characters)
+    count = raw.FPDFText_CountChars(characters)
     if count <= 0:
         return ""
     enforce(count, MAX_CHARACTERS, "characters")
@@ -108,8 +106,8 @@ def _text(characters: Any) -> str:
 
 def text_turns(characters: Any) -> int:
     """The clockwise quarter turns that set most of an unrotated page's text upright."""
-    count = _count(characters)
-    angles = [_angle(characters, index) for index in range(0, count, count // 7 + 1)]
+    count = raw.FPDFText_CountChars(characters)
+    angles = [raw.FPDFText_GetCharAngle(characters, index) for index in range(0, count, count // 7 + 1)]
     if not any(angles):
         return 0
     turns = [-round(angle / (math.pi / 2)) % 4 for angle in angles]
@@ -138,7 +136,7 @@ def upright_page(document: Any, index: int) -> Any:
     page.set_rotation(0)
     characters = raw.FPDFText_LoadPage(page.raw)
     try:
-        page.set_rotation(90 * text_turns(characters) if _count(characters) > 0 else displayed)
+        page.set_rotation(90 * text_turns(characters) if raw.FPDFText_CountChars(characters) > 0 else displayed)
     finally:
         raw.FPDFText_ClosePage(characters)
     return page

@@ -4,11 +4,11 @@ Most forms are ruled out at a place by a single `&`. Two heads that share a bit 
 """
 
 from collections.abc import Iterable
-from functools import lru_cache, reduce
+from functools import reduce
 from operator import or_
 from zlib import crc32
 
-from .words import Words
+from kapma.parsers.phrasebook.words import Words
 
 # Every place has this one.
 ANY_HEAD = 1
@@ -24,12 +24,6 @@ def union(heads: Iterable[int]) -> int:
     return reduce(or_, heads, 0)
 
 
-@lru_cache(maxsize=8192)
-def _heads_of(letters: str) -> int:
-    """A word that is shorter than these letters may begin here too."""
-    return ANY_HEAD | union(head(letters[: length + 1]) for length in range(len(letters)))
-
-
 class Heads(dict[int, int]):
     """What may begin at each place of a text."""
 
@@ -37,7 +31,11 @@ class Heads(dict[int, int]):
         self._words = words
 
     def __missing__(self, at: int) -> int:
-        heads = _heads_of(self._words.letters[at : at + _HEAD_LETTERS])
+        heads, checksum = ANY_HEAD, 0
+        # A word that is shorter than a head may begin here too, so each further letter gives one.
+        for letter in self._words.letters[at : at + _HEAD_LETTERS]:
+            checksum = crc32(letter.encode(errors="replace"), checksum)
+            heads |= 2 << checksum % _HEAD_BITS
         if meant := self._words.typos.get(at):
             heads |= union(map(head, meant))
         self[at] = heads
