@@ -15,6 +15,7 @@ def known_phrases(shape: Shape, text: str, book: Phrasebook) -> list[Phrase]:
     return list(Filler(shape, text, book.decimal_mark).phrases(_recipes(shape.text, book)))
 
 
+# A new wording, or a sender's signature, recurs in document after document.
 @lru_cache(maxsize=1024)
 def _recipes(shape: str, book: Phrasebook) -> tuple[Recipe, ...]:
     words = Words(shape, book.vocabulary, book.decimal_mark, mend=True)

@@ -144,9 +144,8 @@ def _standing(sentences: Sequence[str], on_topic: bool, strict: bool) -> Iterato
         for assertion in assertions_in(sentence):
             is_plain = sentence.count(" ") < _FEW_WORDS or sentence[-1] not in ".!" or known.PRONOUN.search(sentence)
             has_term = assertion.cue in ("corrected", "mistaken") and re.search("[0-9]", sentence)
-            is_meant = on_topic and (
-                not strict or assertion.of or (assertion.cue != "changed" and (is_plain or has_term))
-            )
+            is_implied = assertion.cue != "changed" and (is_plain or has_term)
+            is_meant = on_topic and (not strict or assertion.of or is_implied)
             if assertion.holds and (assertion.of & _OWN or is_meant):
                 yield index, assertion
 

@@ -1,6 +1,5 @@
 """From a document's passages to a notice with its evidence and findings."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from kapma.models import Finding, Notice
@@ -73,7 +72,6 @@ def _unknown(matched: Matched) -> dict[int, Unknown]:
     return found
 
 
-@lru_cache(maxsize=256)
 def _quoted(text: str, issuer: Issuer | None, book: Phrasebook) -> Quoted:
     shape = shaped(text, issuer, book)
     # Taught for all documents, a withdrawal would pass as ok ever after.
