@@ -7,7 +7,6 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 from typing import Literal, NamedTuple
 
 from kapma.models.limits import MAX_DOCUMENT_BYTES, MAX_EXPANDED_BYTES, MAX_MEMBERS, UnreadableError, enforce
@@ -44,7 +43,7 @@ class Item:
     depth: int = 0
     """How many PDFs it was embedded in."""
 
-    @cached_property
+    @property
     def sha256(self) -> str | None:
         return None if self.data is None else hashlib.sha256(self.data).hexdigest()
 
