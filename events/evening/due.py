@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from functools import lru_cache
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -40,7 +39,6 @@ class Evening(NamedTuple):
     unreadable: int
 
 
-@lru_cache(maxsize=4096)
 def cum_day(ex_date: date, isin: str | None) -> date:
     """The last cum day of an ex-date. Where the calendars end, it is the weekday before."""
     try:

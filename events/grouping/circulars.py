@@ -31,7 +31,7 @@ class Circular:
     outdated: bool = False
     listed: bool = False
 
-    @cached_property
+    @property
     def classes(self) -> frozenset[str]:
         return frozenset(share_classes(self.notice))
 
@@ -39,11 +39,11 @@ class Circular:
     def types(self) -> frozenset[str]:
         return main_types(self.notice)
 
-    @cached_property
+    @property
     def schedule(self) -> Schedule | None:
         return next(filter(None, (getattr(action, "schedule", None) for action in self.notice.actions)), None)
 
-    @cached_property
+    @property
     def terms(self) -> frozenset[tuple[str, object]]:
         return frozenset(
             (f"{action.type}.{name}", value)
@@ -52,7 +52,7 @@ class Circular:
             if value is not None and name not in ("type", "company", "schedule", "isin")
         )
 
-    @cached_property
+    @property
     def ex_date(self) -> date | None:
         """The effective date, or else the date listed for the instalment that it is about."""
         if self.notice.effective_date:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, time
 from decimal import Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
 from kapma.models.limits import MAX_MEMBERS, MB, UnreadableError, enforce
@@ -73,7 +72,6 @@ def cell_text(value: object, currency: str | None = None) -> str:
     return text
 
 
-@lru_cache(maxsize=256)
 def format_currency(number_format: str) -> str | None:
     """The one currency that a number format shows. A bare $ may be any dollar, or stand for the reader's own sign."""
     found = set()

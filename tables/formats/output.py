@@ -62,26 +62,12 @@ def table_bytes(tables: Sequence[Table], format: str) -> bytes:
 
 
 def csv_text(table: Table) -> str:
-    """Column by column, so that one that holds only numbers or only harmless text costs no call per cell."""
-    columns = [_csv_column(column) for column in zip(*table.rows, strict=True)]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(guarded, table.header))
-    writer.writerows(zip(*columns, strict=True))
+    for row in table.rows:
+        writer.writerow([guarded(cell) if isinstance(cell, str) else as_text(cell) for cell in row])
     return text.getvalue()
-
-
-def _csv_column(cells: Sequence[Cell]) -> Sequence[Cell]:
-    types = set(map(type, cells)) - {type(None)}
-    if types <= {int, date} or (
-        types == {str} and {text[:1] for text in cells if isinstance(text, str)}.isdisjoint(_FORMULA_START)
-    ):
-        return cells
-    if types == {Decimal}:
-        # `str` is quicker than `format`, but may give an exponent.
-        texts = ["" if cell is None else str(cell) for cell in cells]
-        return list(map(as_text, cells)) if "E" in "".join(texts) else texts
-    return [guarded(cell) if isinstance(cell, str) else as_text(cell) for cell in cells]
 
 
 def xlsx_bytes(tables: Iterable[Table], text_columns: bool = False) -> bytes:

@@ -3,7 +3,6 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import cache
 from itertools import compress
 from operator import attrgetter
 
@@ -55,10 +54,9 @@ class SeriesBook:
 
     def _keep_earlier_outcomes(self) -> None:
         """Lets a row that is passed through keep what its last adjustment wrote."""
-        figure = cache(_figure)
         for field in OUTCOME_FIELDS:
             if field != "remark" and (texts := self._read.outcomes.get(column_key(field))):
-                self._cells[field] = list(map(figure, texts))
+                self._cells[field] = list(map(_figure, texts))
             elif self._read.outcomes and (heading := COLUMN_OF.get(field, field)) in self._read.extras:
                 self._cells[field] = [text or None for text in self._read.extras.pop(heading)]
         unread = {place for place, _, _ in self._read.unread}
