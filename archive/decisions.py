@@ -8,9 +8,7 @@ from kapma.models.text.wording import field_in_words
 
 from . import settings
 from .approval_checks import obstacles
-from .audit import EARLIER
-from .audit import audit as audit
-from .audit import trail as trail
+from .audit import EARLIER, audit, trail
 from .changes import Change, differences
 from .reviewers import same_person
 from .store import Store, Stored, now, to_record

@@ -31,7 +31,7 @@ class Ingested(NamedTuple):
 
 
 @dataclass
-class Tally:
+class IngestCounts:
     """How many files and documents a run has seen."""
 
     files: int = 0
@@ -67,7 +67,7 @@ class Ingest:
         progress: Callable[[], None] = lambda: None,
         phrasebook: int | None = None,
     ) -> None:
-        self.tally = Tally()
+        self.tally = IngestCounts()
         self._store = store
         self._pool = pool
         self._report = report
@@ -79,20 +79,20 @@ class Ingest:
         self._ready_bytes = 0
         self._committed = time.monotonic()
 
-    def files(self, paths: Iterable[str]) -> Tally:
+    def files(self, paths: Iterable[str]) -> IngestCounts:
         return self._run(item for path in paths for item in self._file(os.path.abspath(path)))
 
-    def items(self, items: Iterable[Item]) -> Tally:
+    def items(self, items: Iterable[Item]) -> IngestCounts:
         """Stores documents that are no files, such as uploads."""
         return self._run(self._unknown(_File("", None), items))
 
-    def inside(self, documents: Iterable[int]) -> Tally:
+    def inside(self, documents: Iterable[int]) -> IngestCounts:
         """Stores the circulars in stored files that an earlier version took for one document, or could not open."""
         stored = ((self._store.get(document).parsed.source, self._store.content(document)) for document in documents)
         items = (item for source, data in stored if data for item in unpack(source, data))
         return self._run(self._unknown(_File("", None), items, again=True))
 
-    def _run(self, items: Iterator[Item]) -> Tally:
+    def _run(self, items: Iterator[Item]) -> IngestCounts:
         additions, self._read_with = lessons.knowledge(self._store, self._phrasebook or self._store.latest_phrasebook())
         try:
             for documents in self._pool.grouped(items, additions):

@@ -3,8 +3,9 @@
 from kapma.models import Result
 from kapma.parsers.letters.cover_findings import cover_findings, with_findings
 
+from .audit import audit
 from .changes import Change
-from .decisions import CAME_AGAIN, audit, state_of
+from .decisions import CAME_AGAIN, state_of
 from .store import Record, Store, to_record
 
 
@@ -19,21 +20,21 @@ def add_covers(store: Store, document: int, record: Record) -> bool:
 
     An approval was given without that news, so it lapses.
     """
+    if not any(code.startswith("cover_") for code in record.finding_codes):
+        return False
     copy = Result.model_validate_json(record.json)
     findings = cover_findings(copy)
-    if not findings:
-        return False
-    execute, stored = store.connection.execute, store.get(document)
+    stored = store.get(document)
     new = [finding for finding in findings if finding not in stored.parsed.findings]
     if not new:
         return False
     current = to_record(with_findings(stored.parsed, new))
-    execute("UPDATE results SET parsed = ? WHERE document = ?", (current.json, document))
-    execute("UPDATE passages SET doubts = doubts + ? WHERE document = ?", (len(new), document))
+    store.set_parsed(document, current)
+    store.add_doubts(document, len(new))
     changes = [Change("mail", "", f"{copy.source}: {finding.message}") for finding in new]
     review = stored.result.review
     if not review or review.decision == "approved":
-        execute("UPDATE results SET decided = NULL, parsed_when_decided = NULL WHERE document = ?", (document,))
+        store.set_decided(document, None)
         store.set_current(document, current.summary, None)
         store.unsettle(document)
         if (before := state_of(stored.result)) != current.summary.status:

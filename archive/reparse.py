@@ -16,8 +16,7 @@ from .audit import audit
 from .changes import Change, differences
 from .decisions import decision_of, with_findings_of
 from .mail_findings import with_covers_of
-from .query import read_by_earlier_versions as read_by_earlier_versions
-from .query import stored_documents as stored_documents
+from .query import stored_documents
 from .store import ReadWith, Record, ResultTexts, Store, to_record
 from .teaching import lessons
 

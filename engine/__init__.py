@@ -1,8 +1,8 @@
 """From a request to adjusted series. It imports no parser and can be used alone.
 
-handoff        a checked notice to a request
+from_notice    a checked notice to a request
 overrides      the user's inputs, laid over a request
-builtin        `adjust`, which calls the modules below
+adjusting      `adjust`, which calls the modules below
 instalments    picks the instalment of the ex-date
 classes        splits a request by share class
 printed        uses the close and the R-factor that Eurex printed
@@ -19,8 +19,8 @@ market/        calendars and exchange rates
 reconcile/     Eurex's published result against ours
 """
 
-from .builtin import adjust, with_rates
-from .handoff import request_from
+from .adjusting import adjust, with_rates
+from .from_notice import request_from
 from .market.rates import EcbRates
 from .overrides import overridden
 from .plugins import Engine, load_engine, run_engine

@@ -18,10 +18,10 @@ from kapma.models.rules.rounding import (
     WHOLE_SHARES_FROM,
     half_up,
     payment_decimals,
+    size_rule_on,
     strike_decimals,
     times,
 )
-from kapma.models.rules.rounding import size_rule_on as size_rule_on
 
 from .basket import basket_of
 from .factor import is_mixed_offer

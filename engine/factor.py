@@ -22,7 +22,6 @@ from . import basket
 from .market.currency import Converter
 from .recorder import Recorder
 
-Payment = Payout
 _MOSTLY_CASH = Fraction(67, 100)
 
 
@@ -61,10 +60,6 @@ def is_mixed_offer(request: AdjustmentRequest) -> bool:
     """Whether there is an offer of shares and cash."""
     transfers = (action for action in request.actions if isinstance(action, ShareTransfer))
     return any(one.replaces_share and one.new and one.cash and one.cash.amount for one in transfers)
-
-
-def goes_ex_apart(request: AdjustmentRequest, action: Payout) -> bool:
-    return needs.goes_ex_apart(action, request.ex_date)
 
 
 def _has_factor(request: AdjustmentRequest, recorder: Recorder) -> bool:

@@ -11,7 +11,7 @@ from kapma.models import AdjustedSeries, AdjustmentRequest, Finding
 from kapma.models.evening.position import CallPut, Position, PositionChange, call_put_of, expiry_of
 from kapma.models.request import in_one_line
 from kapma.models.rules.rounding import payment_decimals, times
-from kapma.models.text.counts import counted
+from kapma.models.text.wording import counted
 
 from .products import EXEMPT, NO_OPEN_INTEREST, NOT_CHOSEN, NOT_NAMED
 

@@ -15,10 +15,10 @@ _MOST_FOR_LISTS = 300
 
 def with_event(store: Store, document: int, events: Events | None = None) -> Stored:
     stored = store.get(document)
-    event = (events or Events(store)).case(document)
+    event = (events or Events(store)).event_of(document)
     if event is None:
         return stored
-    known = {"event": event.event, "standing": event.standings.get(document)}
+    known = {"event": event.summary, "standing": event.standings.get(document)}
     return stored._replace(result=stored.result.model_copy(update=known))
 
 

@@ -14,6 +14,7 @@ from pydantic_core import to_json
 
 from kapma.archive.store import Store, Stored
 from kapma.models import Finding, Result
+from kapma.models.rules.adjustable import why_not_adjustable
 from kapma.models.text.product_terms import ACTION_TERMS
 
 from . import deliveries
@@ -73,8 +74,9 @@ def _with_event_findings(result: Result) -> Result:
 
 def _with_procedure_doubts(result: Result) -> Result:
     """An approved notice that `adjust` refuses must not reach another engine as ok."""
-    if not (held := result.procedure_doubts):
+    if not why_not_adjustable("ok", (finding.code for finding in result.findings)):
         return result
+    held = result.procedure_doubts
     findings = tuple(
         finding.model_copy(update={"severity": "review"}) if finding in held else finding for finding in result.findings
     )

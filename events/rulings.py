@@ -9,7 +9,6 @@ from kapma.models import KapmaError
 
 from . import ruling_table
 from .ruling_table import Ruling, Verb
-from .ruling_table import bulk_settlements as bulk_settlements
 from .state import Events, EventState
 
 PAST: dict[Verb, str] = {
@@ -25,8 +24,8 @@ PAST: dict[Verb, str] = {
 _BETWEEN_TWO = ("replace", "join")
 
 
-def case_of(store: Store, document: int, instalment: date | None = None) -> EventState:
-    if event := Events(store).case(document, instalment):
+def event_of(store: Store, document: int, instalment: date | None = None) -> EventState:
+    if event := Events(store).event_of(document, instalment):
         return event
     source = store.get(document).result.source
     message = f"lists no instalment for {instalment}" if instalment else "is not a notice, so it has no event"
@@ -47,7 +46,7 @@ def rule(
     `replace` takes the circular that holds as `other`, and `join` one of the event that is meant.
     """
     with store.transaction():
-        event = case_of(store, document, instalment)
+        event = event_of(store, document, instalment)
         if refusal := _refusal(store, what, event, document, other):
             raise KapmaError("ruling_refused", refusal)
         day = None
@@ -73,9 +72,9 @@ def _refusal(store: Store, what: Verb, event: EventState, document: int, other: 
         return f"To {what}, name {'two different circulars' if takes_two else 'one circular'}."
     if event.instalment and what in ("replace", "join", "separate"):
         return "This instalment has no circular of its own yet."
-    target = case_of(store, other) if other else event
-    obstacles = {obstacle.code for obstacle in event.lacks}
-    ambiguous = any(one.code in ("placement", "confirmation") for one in (*event.lacks, *target.lacks))
+    target = event_of(store, other) if other else event
+    obstacles = {obstacle.code for obstacle in event.obstacles}
+    ambiguous = any(one.code in ("placement", "confirmation") for one in (*event.obstacles, *target.obstacles))
     if what == "join" and target.id == event.id and not ambiguous:
         return "These circulars are in one event already."
     if what == "join" and target.id != event.id and event.logged and target.logged:
@@ -96,7 +95,7 @@ def _refusal(store: Store, what: Verb, event: EventState, document: int, other: 
         return "This event is withdrawn already."
     if what == "release" and "circular" not in obstacles:
         return "Only a listed instalment whose circular is missing can be released."
-    if what == "settle" and event.state in ("adjusted", "withdrawn", "replaced") and not event.is_unsettled:
+    if what == "settle" and event.state in ("adjusted", "withdrawn", "replaced") and not event.lacks("settlement"):
         return f"This event is {event.state} already."
     return None
 

@@ -9,7 +9,8 @@ from kapma.archive.store import Store
 from kapma.models import Event, Notice, Published
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.evening.log import LogEntry
-from kapma.models.result import ABOUT_FORMULA, Standing, State
+from kapma.models.result import Standing, State
+from kapma.models.rules.adjustable import why_not_adjustable
 from kapma.models.text.wording import field_in_words
 
 from . import log
@@ -39,31 +40,29 @@ class Obstacle(NamedTuple):
 class EventState:
     """One event, with all that is known about it. Its `id` is that of its first circular.
 
-    `document` is the circular that leads its terms, and `instalment` is set where that only lists the event. `lacks`
-    are its obstacles, `days` all the ex-dates that it may have, and `entries` its whole log.
+    `document` is the circular that leads its terms, and `instalment` is set where that only lists the event. `days`
+    are all the ex-dates that it may have, and `entries` its whole log.
     """
 
     id: str
     document: int
     instalment: date | None
-    event: Event
+    summary: Event
     terms: Notice
     circulars: tuple[Circular, ...]
     current: tuple[Circular, ...]
     standings: dict[int, Standing]
-    lacks: tuple[Obstacle, ...]
+    obstacles: tuple[Obstacle, ...]
     days: frozenset[date]
     rulings: tuple[Ruling, ...]
     entries: tuple[LogEntry, ...]
 
     @property
     def state(self) -> State:
-        return self.event.state
+        return self.summary.state
 
-    @property
-    def is_unsettled(self) -> bool:
-        """Whether a person settled it, and news has come since."""
-        return any(obstacle.code == "settlement" for obstacle in self.lacks)
+    def lacks(self, *codes: ObstacleCode) -> bool:
+        return any(obstacle.code in codes for obstacle in self.obstacles)
 
     @property
     def logged(self) -> LogEntry | None:
@@ -94,7 +93,7 @@ class Events:
             self._own |= {member: event for event, members in placed for member in members}
         return self._of_issuer[document]
 
-    def case(self, document: int, instalment: date | None = None) -> EventState | None:
+    def event_of(self, document: int, instalment: date | None = None) -> EventState | None:
         """The document's own event, or that of an instalment that it lists."""
         events, own = self.around(document), self._own.get(document)
         if instalment is None or own is None or instalment in own.days:
@@ -103,10 +102,12 @@ class Events:
 
     def of(self, document: int) -> tuple[Event, list[int]] | None:
         """The event, and the documents in it. Instalments without listed dates count as one here."""
-        if (own := self.case(document)) is None:
+        if (own := self.event_of(document)) is None:
             return None
-        family = (event for event in self.around(document) if event.event.id == own.event.id and not event.instalment)
-        return own.event, list(dict.fromkeys(one.id for event in family for one in event.circulars))
+        family = (
+            event for event in self.around(document) if event.summary.id == own.summary.id and not event.instalment
+        )
+        return own.summary, list(dict.fromkeys(one.id for event in family for one in event.circulars))
 
 
 def _is_dividend_of(event: EventState, other: EventState) -> bool:
@@ -191,12 +192,12 @@ def _event_of(group: Group, validity: Validity, rulings: Sequence[Ruling], entri
         id=name,
         document=lead.id,
         instalment=instalment,
-        event=Event(id=name, documents=len(circulars), disagreements=tuple(sorted(differing)), state=state),
+        summary=Event(id=name, documents=len(circulars), disagreements=tuple(sorted(differing)), state=state),
         terms=terms,
         circulars=tuple(circulars),
         current=tuple(validity.current),
         standings=validity.standings,
-        lacks=tuple(obstacles),
+        obstacles=tuple(obstacles),
         days=frozenset(filter(None, days)),
         rulings=tuple(rulings),
         entries=tuple(entries),
@@ -245,18 +246,19 @@ def _since_settled(seen: int, circulars: Sequence[Circular]) -> list[Obstacle]:
 
 
 def _doubts(current: Sequence[Circular]) -> list[Obstacle]:
-    lacks = []
+    found = []
     for one in current:
         what = f"The {one.notice.revision}" if one.notice.revision else "A circular"
-        if one.status != "ok":
-            lacks.append(Obstacle("review", f"{what} waits for review."))
-        elif one.procedure_doubts - ABOUT_FORMULA:
-            lacks.append(Obstacle("procedure", f"{what} is approved, but its procedure is in doubt."))
-        elif one.procedure_doubts:
-            lacks.append(Obstacle("formula", "The formula is in doubt, so it takes Eurex's R-factor."))
-        elif one.outdated:
-            lacks.append(Obstacle("reparse", f"{what} was read by kapma 0.1. Run `kapma ingest --reparse`."))
-    return list(dict.fromkeys(lacks))
+        match why_not_adjustable(one.status, one.codes):
+            case "review":
+                found.append(Obstacle("review", f"{what} waits for review."))
+            case "procedure":
+                found.append(Obstacle("procedure", f"{what} is approved, but its procedure is in doubt."))
+            case "formula":
+                found.append(Obstacle("formula", "The formula is in doubt, so it takes Eurex's R-factor."))
+            case None if one.outdated:
+                found.append(Obstacle("reparse", f"{what} was read by kapma 0.1. Run `kapma ingest --reparse`."))
+    return list(dict.fromkeys(found))
 
 
 def _disagreement(differing: set[str]) -> Obstacle:
@@ -282,7 +284,7 @@ def _gaps(terms: Notice, only_listed: bool) -> list[Obstacle]:
 
 
 def _with_schedules(events: list[EventState]) -> list[EventState]:
-    """Gives the instalments of a schedule without listed dates one `event.id`, and says how many have come."""
+    """Gives the instalments of a schedule without listed dates one `summary.id`, and says how many have come."""
     families: list[list[EventState]] = []
     leads = {event.id: lead_of(event.current) for event in events if event.current}
     scheduled = (event for event in events if event.id in leads and leads[event.id].schedule)
@@ -296,8 +298,8 @@ def _with_schedules(events: list[EventState]) -> list[EventState]:
     for family in families:
         documents = sum(len(event.circulars) for event in family)
         shared = {"id": family[0].id, "documents": documents, "instalments": _instalments_received(family)}
-        summaries |= {event.id: event.event.model_copy(update=shared) for event in family}
-    return [replace(event, event=summaries.get(event.id, event.event)) for event in events]
+        summaries |= {event.id: event.summary.model_copy(update=shared) for event in family}
+    return [replace(event, summary=summaries.get(event.id, event.summary)) for event in events]
 
 
 def _instalments_received(family: list[EventState]) -> str | None:

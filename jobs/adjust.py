@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from kapma import engine
-from kapma.engine.builtin import for_another_engine
-from kapma.engine.handoff import refusal
+from kapma.engine.adjusting import for_another_engine
+from kapma.engine.from_notice import refusal
 from kapma.events.evening.repeats import refuse_repeat
 from kapma.models import Adjustment, AdjustmentRequest, RefusedError, Result
 from kapma.tables.series import with_series

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kapma.archive.inbox import Inbox
-from kapma.archive.ingest import Ingest, Ingested, Tally
-from kapma.archive.query import Query, count
-from kapma.archive.reparse import Reparsed, read_by_earlier_versions, reparse, stored_documents
+from kapma.archive.ingest import Ingest, IngestCounts, Ingested
+from kapma.archive.query import Query, count, read_by_earlier_versions, stored_documents
+from kapma.archive.reparse import Reparsed, reparse
 from kapma.archive.store import Record, Store, to_record
 from kapma.archive.teaching import phrasebooks
 from kapma.events.outbox import deliver
@@ -35,7 +35,7 @@ class Intake(NamedTuple):
     @property
     def kept_phrasebook(self) -> list[str]:
         """The names of the files that the archive reads with, where the user gave none."""
-        kept = () if self.phrasebook else phrasebooks.files_of(self.store, phrasebooks.latest(self.store))
+        kept = () if self.phrasebook else phrasebooks.files_of(self.store, self.store.latest_phrasebook())
         return [name for name, _ in kept]
 
 
@@ -74,7 +74,7 @@ def open_intake(db: Path, reading: Reading, create: bool = True) -> Iterator[Int
         yield Intake(db, store, pool, reading, phrasebooks.keep(store, files) if files else None)
 
 
-def ingest_paths(intake: Intake, paths: Sequence[Path], progress: Progress) -> Tally:
+def ingest_paths(intake: Intake, paths: Sequence[Path], progress: Progress) -> IngestCounts:
     is_own = _own_files(intake, None)
     files = [path for path in walk(paths) if not is_own(path)]
     with progress("Ingesting", len(files)) as advance:

@@ -52,9 +52,9 @@ def checked_run(store: Store, run: log.Run) -> CheckedRun:
     for outcome in run.outcomes:
         if not outcome.entry:
             continue
-        entry, event = log.logged(store, outcome.entry).entry, events.case(outcome.document, outcome.instalment)
+        entry, event = log.logged(store, outcome.entry).entry, events.event_of(outcome.document, outcome.instalment)
         if entry.reversed_by:
             since.append(f"The adjustment of {entry.company} (log entry {entry.id}) has been reversed.")
-        elif event and any(lack.code == "reversal" for lack in event.lacks):
+        elif event and event.lacks("reversal"):
             since.append(f"The circulars of {entry.company} no longer bear out log entry {entry.id}.")
     return CheckedRun(run, since)

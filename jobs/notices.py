@@ -13,7 +13,7 @@ from kapma.archive.reparse import catch_up
 from kapma.archive.store import Store
 from kapma.archive.teaching.phrasebooks import additions_of
 from kapma.events.lookup import document_named, with_event
-from kapma.events.rulings import case_of
+from kapma.events.rulings import event_of
 from kapma.models import Finding, KapmaError, Result
 from kapma.models.text.wording import field_in_words
 
@@ -69,7 +69,7 @@ def stored_document(store: Store, reference: Path) -> int:
 
 def decide_as_read(store: Store, document: int, approves: bool, who: str, comment: str) -> tuple[Finding, ...]:
     """Approves or rejects a notice without corrections. Gives the findings that it is approved in spite of."""
-    stored, event = store.get(document), case_of(store, document)
+    stored, event = store.get(document), event_of(store, document)
     notice = stored.result.notice
     assert notice
     if notice.revision == "withdrawal" and (approves or len(event.circulars) > 1):

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from kapma import engine
 from kapma.archive.store import Store
-from kapma.engine.contracts import size_rule_on
-from kapma.engine.handoff import refusal
+from kapma.engine.from_notice import refusal
 from kapma.engine.reconcile.rows import products_named, products_of, reconcile_adjustment
 from kapma.events import log
 from kapma.models import Adjustment, Finding, KapmaError, RefusedError, Result
 from kapma.models.evening.log import LogEntry
 from kapma.models.published import PublishedResult, Reconciliation
+from kapma.models.rules.rounding import size_rule_on
 from kapma.parsers.pipeline.published_result import read_published
 
 from .adjust import AdjustInputs, request_for

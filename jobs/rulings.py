@@ -11,18 +11,14 @@ from kapma.models import KapmaError
 OPEN = ("announced", "in_review", "contradicted")
 
 
-def lacks(event: EventState, *codes: str) -> bool:
-    return any(lack.code in codes for lack in event.lacks)
-
-
 def confirm_withdrawal(store: Store, event: EventState, who: str, comment: str) -> int | None:
     """Confirms it, and takes the withdrawals out of the queue. Gives the last of them if no ruling was needed."""
-    if not lacks(event, "confirmation"):
+    if not event.lacks("confirmation"):
         raise KapmaError("ruling_refused", "This event has no withdrawal to confirm.")
     undecided = [one.id for one in event.circulars if one.withdraws and not one.decision]
     for document in undecided:
         decide(store, document, store.get(document).revision, who, None, comment)
-    if undecided and not lacks(rulings.case_of(store, event.document, event.instalment), "confirmation"):
+    if undecided and not rulings.event_of(store, event.document, event.instalment).lacks("confirmation"):
         return undecided[-1]
     rulings.rule(store, "withdraw", who, event.document, None, event.instalment, comment)
     return None
@@ -33,9 +29,9 @@ def rivals_of(event: EventState, circular: Circular) -> list[Circular]:
     if circular.rejected or circular.withdraws or event.state not in (*OPEN, "adjusted"):
         return []
     # A ruling about an update that fits several events would reach the others too.
-    if lacks(event, "placement"):
+    if event.lacks("placement"):
         return []
-    if circular in event.current and not event.event.disagreements:
+    if circular in event.current and not event.summary.disagreements:
         return []
     return list({copy_key(one): one for one in event.current if copy_key(one) != copy_key(circular)}.values())
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from kapma.events.evening.due import cum_day
 from kapma.events.grouping.circulars import Circular
 from kapma.events.state import EventState, Obstacle
-from kapma.jobs.rulings import lacks
 from kapma.models.evening.log import Outcome
 from kapma.models.notice import share_classes
 from kapma.models.result import ABOUT_FORMULA
@@ -43,61 +42,61 @@ def address_of(about: EventState | Outcome, **more: object) -> str:
     return f"/event/{about.document}{'?' * bool(query)}{query}"
 
 
-def ex_date_of(case: EventState) -> date | None:
+def ex_date_of(event: EventState) -> date | None:
     """Where an update in review moves it, the terms may still be those of the circular before."""
-    stated = case.terms.effective_date
-    return stated if stated in case.days else max(case.days, default=stated)
+    stated = event.terms.effective_date
+    return stated if stated in event.days else max(event.days, default=stated)
 
 
-def cum_day_of(case: EventState) -> date | None:
-    return cum_day(ex_date, case.terms.isin) if (ex_date := ex_date_of(case)) else None
+def cum_day_of(event: EventState) -> date | None:
+    return cum_day(ex_date, event.terms.isin) if (ex_date := ex_date_of(event)) else None
 
 
-def event_badge(case: EventState) -> Badge:
+def event_badge(event: EventState) -> Badge:
     """Green is only for what lacks nothing but its prices."""
-    if case.state == "adjusted" and not case.logged:
-        return Badge("needs_review", "Settled, with news") if case.is_unsettled else Badge("", "Settled")
-    if case.state == "announced" and case.lacks:
-        return Badge("needs_review", "Circular missing" if lacks(case, "circular") else "Incomplete")
-    return _STATES[case.state]
+    if event.state == "adjusted" and not event.logged:
+        return Badge("needs_review", "Settled, with news") if event.lacks("settlement") else Badge("", "Settled")
+    if event.state == "announced" and event.obstacles:
+        return Badge("needs_review", "Circular missing" if event.lacks("circular") else "Incomplete")
+    return _STATES[event.state]
 
 
-def supplies(case: EventState) -> list[Supply]:
-    return [Supply(lack.message, *_way_to(case, lack)) for lack in case.lacks]
+def supplies(event: EventState) -> list[Supply]:
+    return [Supply(obstacle.message, *_way_to(event, obstacle)) for obstacle in event.obstacles]
 
 
-def _way_to(case: EventState, lack: Obstacle) -> tuple[str, str]:
+def _way_to(event: EventState, obstacle: Obstacle) -> tuple[str, str]:
     def notice(fitting: Iterable[Circular]) -> str:
         fitting = list(fitting)
         # Each kind of circular in review is a lack of its own.
-        named = [one for one in fitting if (one.notice.revision or "circular") in lack.message]
-        return f"/notice/{next((one.id for one in named or fitting), case.document)}"
+        named = [one for one in fitting if (one.notice.revision or "circular") in obstacle.message]
+        return f"/notice/{next((one.id for one in named or fitting), event.document)}"
 
-    undecided = [one for one in case.circulars if one.withdraws and not one.decision]
-    match lack.code:
+    undecided = [one for one in event.circulars if one.withdraws and not one.decision]
+    match obstacle.code:
         case "review":
-            return "Review this circular", notice(one for one in case.current if one.status != "ok")
+            return "Review this circular", notice(one for one in event.current if one.status != "ok")
         case "procedure":
-            return "Check the procedure", notice(one for one in case.current if one.procedure_doubts - ABOUT_FORMULA)
+            return "Check the procedure", notice(one for one in event.current if one.procedure_doubts - ABOUT_FORMULA)
         case "formula":
-            return "See the formula", notice(one for one in case.current if one.procedure_doubts)
+            return "See the formula", notice(one for one in event.current if one.procedure_doubts)
         case "reparse":
-            return "Open the circular", notice(one for one in case.current if one.outdated)
+            return "Open the circular", notice(one for one in event.current if one.outdated)
         case "ex_date" | "products":
             return "Complete the circular", notice(())
         case "confirmation" if undecided:
             return "Confirm the withdrawal", notice(undecided)
         case "confirmation":
-            return "Confirm or reinstate", f"{address_of(case)}#rule"
-        case "agreement" if case.event.disagreements == ("rejection",):
-            return "Review this circular", notice(one for one in case.current if not one.decision)
+            return "Confirm or reinstate", f"{address_of(event)}#rule"
+        case "agreement" if event.summary.disagreements == ("rejection",):
+            return "Review this circular", notice(one for one in event.current if not one.decision)
         case "agreement" | "placement" | "settlement":
-            return "Compare the circulars", f"{address_of(case)}#circulars"
+            return "Compare the circulars", f"{address_of(event)}#circulars"
         case "circular":
-            return "Use the listed terms", f"{address_of(case)}#rule"
-        case "reversal" if case.logged:
-            return f"Open log entry {case.logged.id}", f"/log/{case.logged.id}#reverse"
-    return "Open the event", address_of(case)
+            return "Use the listed terms", f"{address_of(event)}#rule"
+        case "reversal" if event.logged:
+            return f"Open log entry {event.logged.id}", f"/log/{event.logged.id}#reverse"
+    return "Open the event", address_of(event)
 
 
 EVENT_FILTERS: dict[str, Callable[..., Any]] = {

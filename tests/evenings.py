@@ -59,12 +59,12 @@ class Desk:
         return numbers if len(numbers) > 1 else numbers[0]
 
     def case(self, document, instalment=None):
-        return Events(self.store).case(document, instalment)
+        return Events(self.store).event_of(document, instalment)
 
     def state(self, document):
         """The event's state, the circular's standing, and what the event lacks."""
         case = self.case(document)
-        return case.state, with_event(self.store, document).result.standing, [lack.code for lack in case.lacks]
+        return case.state, with_event(self.store, document).result.standing, [lack.code for lack in case.obstacles]
 
     def approve(self, document, **changes):
         stored = self.store.get(document)

@@ -4,16 +4,12 @@ import json
 import os
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
+from kapma.archive.store import Store
 from kapma.models import KapmaError
 from kapma.models.text.decoding import decode
 from kapma.parsers import Additions, read_additions
 from kapma.parsers.inputs import printable, read_file
-
-if TYPE_CHECKING:
-    # Parsing one file with a phrasebook needs no SQLite.
-    from kapma.archive.store import Store
 
 File = tuple[str, bytes]
 """A name and its content."""
@@ -39,27 +35,19 @@ def additions_of(paths: Iterable[str | os.PathLike[str]]) -> Additions:
     return additions_in(read_files(paths))
 
 
-def keep(store: "Store", files: Iterable[File]) -> int:
+def keep(store: Store, files: Iterable[File]) -> int:
     """Makes these checked files the archive's phrasebook."""
     packed = json.dumps([(name, decode(data)) for name, data in files])
     with store.transaction():
         return store.add_phrasebook(packed)
 
 
-def latest(store: "Store") -> int | None:
-    return store.latest_phrasebook()
-
-
-def read_with(store: "Store", document: int) -> int | None:
-    return store.phrasebook_of(document)
-
-
-def files_of(store: "Store", phrasebook: int | None) -> tuple[File, ...]:
+def files_of(store: Store, phrasebook: int | None) -> tuple[File, ...]:
     packed = store.phrasebook_files(phrasebook) or "[]"
     return tuple((name, text.encode()) for name, text in json.loads(packed))
 
 
-def load(store: "Store", phrasebook: int | None) -> Additions:
+def load(store: Store, phrasebook: int | None) -> Additions:
     try:
         return additions_in(files_of(store, phrasebook))
     except KapmaError as error:

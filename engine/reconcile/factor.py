@@ -3,7 +3,7 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from kapma.engine.builtin import with_rates
+from kapma.engine.adjusting import with_rates
 from kapma.engine.factor import r_factor
 from kapma.engine.market.currency import Converter
 from kapma.engine.market.rate_check import RATE_DIFFERS, check_given_rates

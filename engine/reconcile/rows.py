@@ -11,7 +11,7 @@ from kapma.models.choices import PENCE, STERLING
 from kapma.models.names import abbreviates
 from kapma.models.notice import share_classes
 from kapma.models.published import Check, ClosingPrice, Coverage, Outcome, PublishedResult, Reconciliation, all_clear
-from kapma.models.text.counts import counted
+from kapma.models.text.wording import counted
 
 from .factor import check_factor
 from .figures import Pair, PrintedFigures, codes_of

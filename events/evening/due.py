@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from kapma.archive import query
 from kapma.archive.store import Store
-from kapma.engine.market.calendar import last_cum_day
+from kapma.engine.market.calendar import cum_day_before
 from kapma.events import log
 from kapma.events.grouping.terms import terms_key
 from kapma.events.ruling_table import bulk_settlements
 from kapma.events.state import Events, EventState
-from kapma.models import AdjustmentRequest, RefusedError
+from kapma.models import RefusedError
 from kapma.models.isin import is_valid
 
 # From a last cum day to its ex-date, short of a market's suspension.
@@ -42,10 +42,9 @@ class Evening(NamedTuple):
 def cum_day(ex_date: date, isin: str | None) -> date:
     """The last cum day of an ex-date. Where the calendars end, it is the weekday before."""
     try:
-        found = last_cum_day(AdjustmentRequest.model_construct(isin=isin, ex_date=ex_date))
+        return cum_day_before(ex_date, isin).day
     except RefusedError:
-        found = None
-    return found.day if found else ex_date - timedelta({0: 3, 6: 2}.get(ex_date.weekday(), 1))
+        return ex_date - timedelta({0: 3, 6: 2}.get(ex_date.weekday(), 1))
 
 
 def ex_date_after(event: EventState, day: date) -> date | None:
@@ -55,7 +54,7 @@ def ex_date_after(event: EventState, day: date) -> date | None:
 
 
 def _events_of(events: Events, documents: list[int]) -> Iterator[EventState]:
-    return filter(None, map(events.case, documents))
+    return filter(None, map(events.event_of, documents))
 
 
 def _distinct(events: Iterator[EventState]) -> Iterator[EventState]:
@@ -107,7 +106,7 @@ def evening_of(store: Store, day: date) -> Evening:
         sorted(due, key=_in_order),
         sorted(overdue[:MOST_NAMED], key=_in_order),
         len(overdue) > MOST_NAMED,
-        list(islice((event for event in undated if event.lacks and event not in strays), MOST_NAMED)),
+        list(islice((event for event in undated if event.obstacles and event not in strays), MOST_NAMED)),
         strays,
         query.count(store, query.Query(status="unreadable", decision="none")),
     )
@@ -116,11 +115,11 @@ def evening_of(store: Store, day: date) -> Evening:
 def _is_stray(event: EventState) -> bool:
     unplaced = all(one.notice.revision and not any(map(is_valid, one.classes)) for one in event.circulars)
     may_mean_more = any(one.codes & _MAY_MEAN_MORE and not one.decision for one in event.circulars)
-    return bool(event.lacks) and (unplaced or may_mean_more)
+    return bool(event.obstacles) and (unplaced or may_mean_more)
 
 
 def _is_overdue(store: Store, event: EventState, day: date) -> bool:
-    if not event.lacks and event.state != "announced":
+    if not event.obstacles and event.state != "announced":
         return False
     # A withdrawal of something that the archive never had leaves nothing undone.
     if not event.logged and all(one.withdraws and not one.revised_by_mail for one in event.circulars):
@@ -129,7 +128,7 @@ def _is_overdue(store: Store, event: EventState, day: date) -> bool:
     ex_date = event.logged.ex_date if event.logged else max(event.days)
     if ex_date > day and (ex_date - day > _LONGEST_GAP or cum_day(ex_date, event.terms.isin) >= day):
         return False
-    return bool(event.lacks) or not was_passed(store, event)
+    return bool(event.obstacles) or not was_passed(store, event)
 
 
 def _pass_of(event: EventState) -> tuple[str, str]:

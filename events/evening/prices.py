@@ -17,39 +17,39 @@ _NAMES: dict[PriceInput, str] = {
 }
 
 
-def needs_of(case: EventState) -> Iterator[Need]:
-    return inputs_needed(case.terms, formula_in_doubt=any(lack.code == "formula" for lack in case.lacks))
+def needs_of(event: EventState) -> Iterator[Need]:
+    return inputs_needed(event.terms, formula_in_doubt=event.lacks("formula"))
 
 
-def prices_for(case: EventState, prices: Mapping[str, Price]) -> tuple[Price, ...]:
+def prices_for(event: EventState, prices: Mapping[str, Price]) -> tuple[Price, ...]:
     """The prices that bear on the event. A prices file may give a regular dividend for every share."""
     found = []
-    for isin in dict.fromkeys(need.isin for need in needs_of(case)):
+    for isin in dict.fromkeys(need.isin for need in needs_of(event)):
         price, other_close = prices.get(isin) or Price(isin=isin), None
-        if transfer := priced_transfer(case.terms, isin):
+        if transfer := priced_transfer(event.terms, isin):
             listed = prices.get(transfer.other_isin or "")
             other_close = price.other_close or (listed and listed.close)
-        regular = price.regular_dividend if _payouts(case.terms, isin) else None
+        regular = price.regular_dividend if _payouts(event.terms, isin) else None
         found.append(price.model_copy(update={"other_close": other_close, "regular_dividend": regular}))
     return tuple(price for price in found if price != Price(isin=price.isin))
 
 
-def missing(case: EventState, prices: Mapping[str, Price], except_for: Collection[str] = ()) -> list[str]:
+def missing(event: EventState, prices: Mapping[str, Price], except_for: Collection[str] = ()) -> list[str]:
     """A sentence for each price that the event needs and is not given, `except_for` these share classes."""
-    given = {price.isin: price for price in prices_for(case, prices)}
+    given = {price.isin: price for price in prices_for(event, prices)}
     lacking = []
-    for isin, name, required in needs_of(case):
+    for isin, name, required in needs_of(event):
         price = given.get(isin) or Price(isin=isin)
         if required and isin not in except_for and not price.r_factor and getattr(price, name) is None:
             lacking.append(f"the {_NAMES[name]} for {isin}" if isin else "an ISIN, by which to find its price")
     return [f"It lacks {what}." for what in dict.fromkeys(lacking)]
 
 
-def request_for(case: EventState, lead: Result, prices: tuple[Price, ...]) -> AdjustmentRequest:
+def request_for(event: EventState, lead: Result, prices: tuple[Price, ...]) -> AdjustmentRequest:
     """The event's request, without series. Raises RefusedError."""
-    regulars = {price.isin: money for price in prices if (money := _regular(case.terms, price))}
+    regulars = {price.isin: money for price in prices if (money := _regular(event.terms, price))}
     return request_from(
-        lead.model_copy(update={"notice": case.terms}),
+        lead.model_copy(update={"notice": event.terms}),
         regulars or None,
         closes={price.isin: price.close for price in prices if price.close},
         r_factors={price.isin: price.r_factor for price in prices if price.r_factor},

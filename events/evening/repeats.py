@@ -29,17 +29,19 @@ def _key(row: Series | AdjustedSeries, values: Series | AdjustedSeries | OldValu
     return row.product.upper(), values.strike, values.size, values.version or 0
 
 
-def _logged_results(store: Store, case: EventState) -> dict[tuple[object, ...], Decimal | None]:
+def _logged_results(store: Store, event: EventState) -> dict[tuple[object, ...], Decimal | None]:
     """What each series became, with its factor. A book that went through the firm's system has lost its history."""
     found: dict[tuple[object, ...], Decimal | None] = {}
-    for entry in case.entries:
+    for entry in event.entries:
         rows = log.adjustment_of(store, entry.id)[1].series if entry.what == "adjusted" else ()
         before = {_key(row, row.old) for row in rows}
         found |= {_key(row, row): row.r_factor for row in rows if row.adjusted and _key(row, row) not in before}
     return found
 
 
-def is_repeat(store: Store, case: EventState, request: AdjustmentRequest, answer: Adjustment, known_rows: bool) -> bool:
+def is_repeat(
+    store: Store, event: EventState, request: AdjustmentRequest, answer: Adjustment, known_rows: bool
+) -> bool:
     """Raises RefusedError if only some of the rows were adjusted, or by another factor.
 
     `known_rows`: the log has these very rows as the input of an adjustment.
@@ -47,7 +49,7 @@ def is_repeat(store: Store, case: EventState, request: AdjustmentRequest, answer
     earlier: dict[int, Decimal | None] = {}
     for row, new in history.with_new_marks(request, answer):
         earlier |= {id(row): one.r_factor for one in history.earlier_marks(row) if history.likeness(one, new) == "same"}
-    results = {} if known_rows else _logged_results(store, case)
+    results = {} if known_rows else _logged_results(store, event)
     if not earlier and not results:
         return False
     changing = [(row, new) for row, new in zip(request.series, answer.series, strict=True) if new.adjusted]
@@ -66,18 +68,18 @@ def is_repeat(store: Store, case: EventState, request: AdjustmentRequest, answer
 
 def refuse_repeat(store: Store, document: int, request: AdjustmentRequest, answer: Adjustment) -> None:
     """For one circular adjusted on its own: the log knows rows that have lost their history."""
-    case = Events(store).case(document, request.ex_date)
-    if case and request.ex_date in case.days and case.entries and is_repeat(store, case, request, answer, False):
-        message = f"These rows are the result of log entry {case.entries[0].id}, which is this event."
+    event = Events(store).event_of(document, request.ex_date)
+    if event and request.ex_date in event.days and event.entries and is_repeat(store, event, request, answer, False):
+        message = f"These rows are the result of log entry {event.entries[0].id}, which is this event."
         raise RefusedError("adjusted_twice", f"{message} Start from the file as it was before.")
 
 
-def earlier_events(store: Store, case: EventState, rows: Sequence[Series]) -> list[Finding]:
+def earlier_events(store: Store, event: EventState, rows: Sequence[Series]) -> list[Finding]:
     """Warns where the rows lack the share's last adjustment. Raises RefusedError where they have a reversed one."""
-    own, products = {entry.id for entry in case.entries}, {row.product.upper() for row in rows}
+    own, products = {entry.id for entry in event.entries}, {row.product.upper() for row in rows}
     entries = [
         entry
-        for entry, _, _ in log.of_documents(store, Issuers(store).around(case.document) or ())
+        for entry, _, _ in log.of_documents(store, Issuers(store).around(event.document) or ())
         if entry.id not in own and entry.what == "adjusted" and products & {one.code for one in entry.request.products}
     ]
     marks = {(mark.ex_date, mark.r_factor) for row in rows for mark in history.earlier_marks(row)} if entries else set()

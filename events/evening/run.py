@@ -37,8 +37,8 @@ def run_evening(store: Store, order: RunInputs) -> Report:
         raise KapmaError("reviewer_missing", "A run needs your name, for the log.")
     with transaction(store.connection):
         evening, runner = evening_of(store, order.day), Adjuster(store, order)
-        outcomes = [runner.outcome_of(case) for case in evening.due]
-        outcomes += [_overdue(case, order.book) for case in evening.overdue]
+        outcomes = [runner.outcome_of(event) for event in evening.due]
+        outcomes += [_overdue(event, order.book) for event in evening.overdue]
         outcomes += map(_stray, evening.strays)
         inputs = [file.sha256 for file in (order.book.file, *order.files) if file.role != "prices"]
         told = [one.model_dump_json() for one in outcomes]
@@ -53,15 +53,15 @@ def run_evening(store: Store, order: RunInputs) -> Report:
         )
 
 
-def _overdue(case: EventState, book: AdjustableBook) -> Outcome:
-    lacks = [lack.message for lack in case.lacks]
-    if case.state == "adjusted" or case.logged:
-        return outcome(case, "overdue", f"in doubt since it was {'adjusted' if case.logged else 'settled'}", lacks)
-    if codes_of(case) and not book.count(codes_of(case)):
-        return outcome(case, "overdue", "never adjusted; the book has no rows of it")
-    advice = [] if case.state == "withdrawn" else ["Run its last cum day, or settle it if it was adjusted elsewhere."]
-    return outcome(case, "overdue", "never adjusted", lacks + advice)
+def _overdue(event: EventState, book: AdjustableBook) -> Outcome:
+    lacks = [obstacle.message for obstacle in event.obstacles]
+    if event.state == "adjusted" or event.logged:
+        return outcome(event, "overdue", f"in doubt since it was {'adjusted' if event.logged else 'settled'}", lacks)
+    if codes_of(event) and not book.count(codes_of(event)):
+        return outcome(event, "overdue", "never adjusted; the book has no rows of it")
+    advice = [] if event.state == "withdrawn" else ["Run its last cum day, or settle it if it was adjusted elsewhere."]
+    return outcome(event, "overdue", "never adjusted", lacks + advice)
 
 
-def _stray(case: EventState) -> Outcome:
-    return outcome(case, "held", "a letter that is not placed", [STRAY])
+def _stray(event: EventState) -> Outcome:
+    return outcome(event, "held", "a letter that is not placed", [STRAY])

@@ -19,12 +19,12 @@ COLUMNS = (
 _STYLES = {"announced": "bold", "adjusted": "bold green", "in_review": "bold yellow", "contradicted": "bold yellow"}
 
 
-def record_of(case: EventState, prices: Mapping[str, Price]) -> Record:
-    terms, waiting = case.terms, case.state in ("announced", "in_review", "contradicted")
-    ex_date = terms.effective_date or max(case.days, default=None)
+def record_of(event: EventState, prices: Mapping[str, Price]) -> Record:
+    terms, waiting = event.terms, event.state in ("announced", "in_review", "contradicted")
+    ex_date = terms.effective_date or max(event.days, default=None)
     return {
-        "event": case.id,
-        "state": case.state,
+        "event": event.id,
+        "state": event.state,
         "company": terms.company,
         "isin": terms.isin,
         "isins": list(share_classes(terms)),
@@ -32,9 +32,9 @@ def record_of(case: EventState, prices: Mapping[str, Price]) -> Record:
         "last_cum_day": ex_date and cum_day(ex_date, terms.isin),
         "terms": terms_in_words(terms),
         "products": [product.code for product in terms.products],
-        "lacks": [lack.message for lack in case.lacks] + (missing(case, prices) if waiting else []),
-        "circulars": [one.key[:12] for one in case.circulars],
-        "log_entry": case.logged.id if case.logged else None,
+        "lacks": [obstacle.message for obstacle in event.obstacles] + (missing(event, prices) if waiting else []),
+        "circulars": [one.key[:12] for one in event.circulars],
+        "log_entry": event.logged.id if event.logged else None,
     }
 
 
@@ -51,5 +51,5 @@ def show_events(screen: Screen, records: Sequence[Record]) -> None:
             record["log_entry"] and f"log entry {record['log_entry']}",
         )
         screen.line(f"{'':<13}{'; '.join(str(fact) for fact in facts if fact)}")
-        for lack in lacks if isinstance(lacks, list) else ():
-            screen.line(f"{'':<13}{lack}", "yellow")
+        for obstacle in lacks if isinstance(lacks, list) else ():
+            screen.line(f"{'':<13}{obstacle}", "yellow")

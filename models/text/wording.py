@@ -116,3 +116,7 @@ def _filled(phrase: str, *values: object) -> str:
     if any(value is None for value in values):
         return ""
     return phrase.format(*(plain(value) if isinstance(value, Decimal) else value for value in values))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

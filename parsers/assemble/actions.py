@@ -29,7 +29,7 @@ from .classes import Classes, by_class
 from .formula import stated_factor
 from .instalments import Listed
 from .ratios import Exchange, exchanges, ratio_of
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, agreed, doubt, note
 from .transfers import EXCHANGES, check_basket, each_company, transfer_terms
 
 TRANSFERS = EXCHANGES | {"share_distribution", "spin_off"}
@@ -58,7 +58,7 @@ _MISNAMED = (
 
 def read_actions(
     statements: Statements, classes: Classes, listed: Listed, family: Family
-) -> Part[tuple[AnyAction, ...]]:
+) -> Traced[tuple[AnyAction, ...]]:
     types, trace = _action_types(statements, family)
     worded, found = exchanges(statements)
     views, differences = by_class(statements, classes)
@@ -72,7 +72,7 @@ def read_actions(
         bare = [fact for fact in statements.of(Ratio) if _owner(fact, statements, with_ratio) == name]
         for isin, view, pairs in _occurrences(name, statements, views, own):
             path = f"actions.{len(actions)}"
-            part: Part[AnyAction]
+            part: Traced[AnyAction]
             if name in ADMINISTRATIVE:
                 part = _administrative(view, name, path, classes)
             elif name in PAID_IN_CASH:
@@ -92,10 +92,10 @@ def read_actions(
     for fact in ratios:
         if not _owner(fact, statements, with_ratio):
             trace += doubt("ratio_unaccounted", "This ratio has no place in the notice", "actions", fact, True)
-    return Part(tuple(actions), trace + _left_over(statements, types))
+    return Traced(tuple(actions), trace + _left_over(statements, types))
 
 
-def _action_types(statements: Statements, family: Family) -> Part[dict[str, Fact[Statement]]]:
+def _action_types(statements: Statements, family: Family) -> Traced[dict[str, Fact[Statement]]]:
     """The types of the actions, each with the words that name it: the heading's, checked against every mention."""
     headings = statements.rows("action")
     headed: dict[str, Fact[Statement]] = {}
@@ -140,7 +140,7 @@ def _action_types(statements: Statements, family: Family) -> Part[dict[str, Fact
     for name, change in changes:
         if not change.guessed and (change.passage in tables or not types.keys() & EXCHANGES):
             types.setdefault(name, change)
-    return Part(types, trace)
+    return Traced(types, trace)
 
 
 def _has_terms_beside(statements: Statements, fact: Fact[Statement]) -> bool:
@@ -244,9 +244,9 @@ def _new_names(statements: Statements) -> list[Fact[Party]]:
     return [party for party in statements.of(Party) if party.value.role == "new_name"]
 
 
-def _administrative(statements: Statements, name: str, path: str, classes: Classes) -> Part[AnyAction]:
+def _administrative(statements: Statements, name: str, path: str, classes: Classes) -> Traced[AnyAction]:
     if name == "delisting":
-        return Part(Delisting(), [])
+        return Traced(Delisting(), [])
     term = "new_isin" if name == "isin_change" else "new_name"
     stated: list[tuple[str, Fact[Statement]]] = [(fact.value.name, fact) for fact in _new_names(statements)]
     if name == "isin_change":
@@ -257,16 +257,16 @@ def _administrative(statements: Statements, name: str, path: str, classes: Class
         trace.append(Remark("class_unclear", "It is not clear which share class changes its ISIN", f"{path}.isin"))
     if value is None:
         trace.append(note(f"{term}_missing", f"The {words(term)} is not stated", f"{path}.{term}"))
-    return Part(IsinChange(new_isin=value) if name == "isin_change" else NameChange(new_name=value), trace)
+    return Traced(IsinChange(new_isin=value) if name == "isin_change" else NameChange(new_name=value), trace)
 
 
 def _with_ratio(
     statements: Statements, name: str, path: str, worded: list[Exchange], bare: list[Fact[Ratio]]
-) -> Part[AnyAction]:
+) -> Traced[AnyAction]:
     pair, trace = ratio_of(name, path, worded, bare, stated_factor(statements))
     names = ("held", "new") if name in TRANSFERS or name == "rights_issue" else ("shares_before", "shares_after")
     terms: dict[str, object] = dict(zip(names, pair or (), strict=False))
-    parts: dict[str, Part[object]] = {}
+    parts: dict[str, Traced[object]] = {}
     if name == "rights_issue":
         stated = payments(statements, "price") or [
             fact for fact in payments(statements, "unclear", "cash") if fact.guessed
@@ -282,7 +282,7 @@ def _with_ratio(
         trace += part.trace
     model = ACTION_MODELS[name]
     try:
-        return Part(model.model_validate({"type": name, **terms}), trace)
+        return Traced(model.model_validate({"type": name, **terms}), trace)
     except ValidationError as error:
         trace.append(Remark("terms_conflict", f"The terms do not fit: {explain(error)}", path))
-        return Part(model.model_validate({"type": name}), trace)
+        return Traced(model.model_validate({"type": name}), trace)

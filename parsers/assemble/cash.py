@@ -8,7 +8,7 @@ from kapma.models import CapitalRepayment, Money, Schedule, SpecialDividend
 from kapma.parsers.phrasebook.statements import Claim, Day, Link, NoRegularDividend, Payment, Revises
 
 from .instalments import Listed, schedule_of
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, agreed, doubt
 
 PAID_IN_CASH = {"special_dividend": "special", "capital_repayment": "repayment"}
 # The roles that these actions account for, besides their own.
@@ -30,10 +30,10 @@ def _latest_first(stated: list[Fact[Payment]], statements: Statements) -> list[F
     return sorted(stated, key=lambda fact: fact.value.money.money.in_one_unit != best.value.money.money.in_one_unit)
 
 
-def one_amount(stated: list[Fact[Payment]], field: str, statements: Statements) -> Part[Money | None]:
+def one_amount(stated: list[Fact[Payment]], field: str, statements: Statements) -> Traced[Money | None]:
     """The one amount that these statements give. It may be repeated; another one is a doubt."""
     if not stated:
-        return Part(None, [])
+        return Traced(None, [])
     stated = _latest_first(stated, statements) if len(stated) > 1 else stated
     money = stated[0].value.money.money
     trace: Trace = [Cite(field, stated[0].span)]
@@ -49,15 +49,15 @@ def one_amount(stated: list[Fact[Payment]], field: str, statements: Statements) 
             trace += doubt("terms_qualified", "The amount is per new share, not per share held", field, fact, True)
     if not money.amount and not field.endswith("regular"):
         trace += doubt("amount_unsure", "The amount is zero", field, stated[0])
-    return Part(money, trace)
+    return Traced(money, trace)
 
 
 def cash_action(
     statements: Statements, name: str, path: str, types: Collection[str], listed: Listed
-) -> Part[SpecialDividend | CapitalRepayment]:
+) -> Traced[SpecialDividend | CapitalRepayment]:
     is_dividend = name == "special_dividend"
     field = f"{path}.{'special' if is_dividend else 'amount'}"
-    schedule, trace = schedule_of(statements, listed, f"{path}.schedule") if is_dividend else Part(None, [])
+    schedule, trace = schedule_of(statements, listed, f"{path}.schedule") if is_dividend else Traced(None, [])
     stated, totals = payments(statements, PAID_IN_CASH[name]), payments(statements, "total")
     alone = sum(other in PAID_IN_CASH for other in types) == 1
     if alone and (schedule or not stated):
@@ -89,22 +89,22 @@ def cash_action(
         apart, days = _regular_ex_date(statements, f"{path}.regular_ex_date")
         trace += found + days
     if is_dividend:
-        return Part(SpecialDividend(special=paid, regular=regular, schedule=schedule, regular_ex_date=apart), trace)
-    return Part(CapitalRepayment(amount=paid, regular=regular, regular_ex_date=apart), trace)
+        return Traced(SpecialDividend(special=paid, regular=regular, schedule=schedule, regular_ex_date=apart), trace)
+    return Traced(CapitalRepayment(amount=paid, regular=regular, regular_ex_date=apart), trace)
 
 
-def _regular_ex_date(statements: Statements, field: str) -> Part[date | None]:
+def _regular_ex_date(statements: Statements, field: str) -> Traced[date | None]:
     """The regular dividend's ex-date. None unless it differs from the effective date."""
     stated = [(fact.value.date, fact) for fact in statements.of(Day) if fact.value.role == "regular_ex"]
     if not stated and not statements.of(Claim):
-        return Part(None, [])
+        return Traced(None, [])
     day, trace = agreed(stated, field, "date_conflict", "Another ex-date is given for the regular dividend")
     if day and any(fact.value.date == day for fact in statements.of(Day) if fact.value.role in ("effective", "ex")):
         day, trace = None, trace[1:]
     for claim in statements.of(Claim) if day is None else ():
         if claim.value.what == "regular_apart":
             trace += doubt("terms_qualified", "No other ex-date is given for the regular dividend", field, claim, True)
-    return Part(day, trace)
+    return Traced(day, trace)
 
 
 def _regular(
@@ -114,7 +114,7 @@ def _regular(
     besides: list[Fact[Payment]],
     schedule: Schedule | None,
     path: str,
-) -> Part[Money | None]:
+) -> Traced[Money | None]:
     field = f"{path}.regular"
     stated, plain = payments(statements, "regular"), payments(statements, "dividend")
     with_amounts = {fact.passage for fact in statements.of(Payment)} if statements.of(Link) else set()
@@ -152,7 +152,7 @@ def _regular(
             trace += [Cite(field, total.span), Remark("regular_derived", message, field, total.span)]
         else:
             trace += doubt("total_mismatch", "The parts do not add up to this amount", path, total)
-    return Part(regular, trace)
+    return Traced(regular, trace)
 
 
 def _adds_up(total: Money, parts: list[Money], regular: Money | None, count: int) -> bool:

@@ -6,7 +6,7 @@ from itertools import groupby
 from kapma.parsers.phrasebook.statements import Claim, Isin, OfClass, Payment, Ratio, ShareClass, Shares
 
 from .ratios import exchanges
-from .statements import Cite, Fact, Part, Statements, Trace, doubt
+from .statements import Cite, Fact, Statements, Trace, Traced, doubt
 
 Classes = Mapping[ShareClass, str]
 # Unless the table names a class, these words just mean "share".
@@ -14,7 +14,7 @@ _PLAIN = frozenset({"ordinary", "registered", "bearer"})
 _NOT_FOR_ALL = ("class_unclear", "This is not said of every share under the contracts", "actions")
 
 
-def share_classes(statements: Statements) -> Part[Classes]:
+def share_classes(statements: Statements) -> Traced[Classes]:
     found: dict[ShareClass, str] = {}
     cites: Trace = []
     trace: Trace = []
@@ -28,7 +28,7 @@ def share_classes(statements: Statements) -> Part[Classes]:
     for claim in statements.of(Claim) if len(found) < 2 else ():
         if claim.value.what == "several_classes":
             trace += doubt("class_unclear", "Only one share class is listed", "isins", claim, True)
-    return Part(found, trace + _check_words(statements, found) + (cites if len(found) > 1 else []))
+    return Traced(found, trace + _check_words(statements, found) + (cites if len(found) > 1 else []))
 
 
 def _leaves_out(named: set[ShareClass], classes: Classes) -> bool:
@@ -82,21 +82,21 @@ def _with_classes(statements: Statements) -> list[Fact[Payment]]:
     return found
 
 
-def by_class(statements: Statements, classes: Classes) -> Part[dict[str | None, Statements]]:
+def by_class(statements: Statements, classes: Classes) -> Traced[dict[str | None, Statements]]:
     """By ISIN, the statements that hold for it. Under None alone where the classes do not differ."""
     stated = _with_classes(statements) if statements.of(OfClass) else statements.of(Payment)
     if not any(fact.value.classes for fact in stated):
-        return Part({None: statements}, [])
+        return Traced({None: statements}, [])
     for role in dict.fromkeys(fact.value.role for fact in stated):
         same = [fact for fact in stated if fact.value.role == role]
         if _leaves_out({name for fact in same for name in fact.value.classes}, classes):
-            return Part(
+            return Traced(
                 {None: statements}, doubt(*_NOT_FOR_ALL, next(fact for fact in same if fact.value.classes), True)
             )
     if not classes:
-        return Part({None: statements}, [])
+        return Traced({None: statements}, [])
     own = {isin: [fact for fact in stated if name in (fact.value.classes or [name])] for name, isin in classes.items()}
     terms = {frozenset((fact.value.role, fact.value.money.money.in_one_unit) for fact in part) for part in own.values()}
     if len(terms) == 1:
-        return Part({None: statements.having(Payment, next(iter(own.values())))}, [])
-    return Part({isin: statements.having(Payment, part) for isin, part in own.items()}, [])
+        return Traced({None: statements.having(Payment, next(iter(own.values())))}, [])
+    return Traced({isin: statements.having(Payment, part) for isin, part in own.items()}, [])

@@ -7,7 +7,7 @@ from kapma.models import Instalment, Schedule
 from kapma.parsers.layout.family import Family
 from kapma.parsers.phrasebook.statements import Day, Instalments, ListedInstalment, Payment, Statement
 
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, agreed, doubt
 
 
 class Listed(NamedTuple):
@@ -18,13 +18,15 @@ class Listed(NamedTuple):
     cites: tuple[Cite, ...] = ()
 
 
-def listed_instalments(statements: Statements, family: Family) -> Part[Listed]:
+def listed_instalments(statements: Statements, family: Family) -> Traced[Listed]:
     # On a web page, a second amount with a second date is likelier a correction.
     inferred = _inferred(statements) if family != "web" and len(statements.of(Day)) > 2 else []
     items = sorted(statements.of(ListedInstalment) + inferred, key=lambda fact: fact.span)
     if len(items) < 2:
         message = "Only one instalment is listed"
-        return Part(Listed(statements), doubt("schedule_unclear", message, "actions", items[0], True) if items else [])
+        return Traced(
+            Listed(statements), doubt("schedule_unclear", message, "actions", items[0], True) if items else []
+        )
     items = [
         _with_its_day(item, following, statements) for item, following in zip(items, [*items[1:], None], strict=True)
     ]
@@ -52,7 +54,7 @@ def listed_instalments(statements: Statements, family: Family) -> Part[Listed]:
     undated = 0 < len(days) < len(found)
     if undated or (not any(item.regular for item in found) and _has_regular(statements)):
         trace += doubt("schedule_unclear", "The list does not give each instalment's terms", "actions", items[-1], True)
-    return Part(Listed(_about_current(statements, items, found), tuple(found), tuple(cites)), trace)
+    return Traced(Listed(_about_current(statements, items, found), tuple(found), tuple(cites)), trace)
 
 
 def _inferred(statements: Statements) -> list[Fact[ListedInstalment]]:
@@ -113,13 +115,13 @@ def _about_current(statements: Statements, items: list[Fact[ListedInstalment]], 
     return rest.having(Instalments, [*statements.of(Instalments), counted])
 
 
-def schedule_of(statements: Statements, listed: Listed, path: str) -> Part[Schedule | None]:
+def schedule_of(statements: Statements, listed: Listed, path: str) -> Traced[Schedule | None]:
     stated = statements.of(Instalments)
     if not stated:
-        return Part(None, [])
+        return Traced(None, [])
     if not any(fact.value.count or fact.value.current is not None for fact in stated):
         message = "The dividend recurs, but it is not stated how often"
-        return Part(None, doubt("schedule_unclear", message, path, stated[0], True))
+        return Traced(None, doubt("schedule_unclear", message, path, stated[0], True))
     conflict = ("schedule_unclear", "The instalments are described in two ways")
     count, trace = agreed(((fact.value.count, fact) for fact in stated if fact.value.count), f"{path}.count", *conflict)
     frequencies = ((fact.value.frequency, fact) for fact in stated if fact.value.frequency)
@@ -140,4 +142,4 @@ def schedule_of(statements: Statements, listed: Listed, path: str) -> Part[Sched
     elif current > count:
         trace.append(Remark("terms_conflict", f"There is no instalment {current} of {count}", path, stated[-1].passage))
         current = None
-    return Part(Schedule(count=count, frequency=frequency, current=current, instalments=listed.instalments), trace)
+    return Traced(Schedule(count=count, frequency=frequency, current=current, instalments=listed.instalments), trace)

@@ -18,7 +18,7 @@ from .procedure import check_procedure, conversion, method_of
 from .products import products, successors
 from .published import published
 from .references import dates, own_isin
-from .statements import Cite, Part, Remark, Statements, Trace, doubt, note
+from .statements import Cite, Remark, Statements, Trace, Traced, doubt, note
 
 _REVISIONS: dict[Revision, str] = {
     "withdrawal": "The action or the adjustment seems to be withdrawn",
@@ -27,7 +27,9 @@ _REVISIONS: dict[Revision, str] = {
 }
 
 
-def assemble(document: Document, outline: Outline, passages: Sequence[Passage], formula_is_known: bool) -> Part[Notice]:
+def assemble(
+    document: Document, outline: Outline, passages: Sequence[Passage], formula_is_known: bool
+) -> Traced[Notice]:
     """The notice that the passages state, with its evidence and findings.
 
     `formula_is_known`: no passage in the formula's part is unknown or was only taught.
@@ -85,7 +87,7 @@ def assemble(document: Document, outline: Outline, passages: Sequence[Passage], 
         if getattr(action, "regular", True) is None and (action.type == "special_dividend" or len(notice.actions) == 1):
             message = "No regular dividend is stated. That does not mean that none is paid"
             trace.append(note("regular_dividend_missing", message, f"actions.{index}.regular"))
-    return Part(notice, trace)
+    return Traced(notice, trace)
 
 
 def _without_unchanged(statements: Statements, company: str | None) -> Statements:
@@ -101,14 +103,14 @@ def _without_unchanged(statements: Statements, company: str | None) -> Statement
     return statements.having(Isin, isins).having(Party, parties)
 
 
-def _revision(statements: Statements) -> Part[Revision | None]:
+def _revision(statements: Statements) -> Traced[Revision | None]:
     """Whether the circular withdraws, corrects or updates another. The gravest of these counts."""
     if not statements.of(Revises):
-        return Part(None, [])
+        return Traced(None, [])
     found: dict[Span, Revision] = {}
     for kind in _REVISIONS:
         for fact in statements.of(Revises):
             if fact.value.revision == kind:
                 found.setdefault(fact.passage, kind)
     trace: Trace = [Remark(kind, _REVISIONS[kind], "revision", span) for span, kind in found.items()]
-    return Part(next(iter(found.values()), None), [*trace, *(Cite("revision", span) for span in list(found)[:1])])
+    return Traced(next(iter(found.values()), None), [*trace, *(Cite("revision", span) for span in list(found)[:1])])

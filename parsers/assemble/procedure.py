@@ -30,7 +30,7 @@ from kapma.parsers.phrasebook.statements import (
 )
 
 from .formula import FACTOR
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, agreed, doubt, note
 
 _NAMES: dict[Subject, str] = {
     "strike": "strikes", "flexible_strike": "flexible strikes", "size": "contract sizes", "version": "versions",
@@ -65,7 +65,7 @@ class _Handling(NamedTuple):
     renames: bool
 
 
-def method_of(statements: Statements, actions: Sequence[AnyAction]) -> Part[Method | None]:
+def method_of(statements: Statements, actions: Sequence[AnyAction]) -> Traced[Method | None]:
     """The adjustment method: as named, else as the procedure shows it."""
     stated: list[tuple[Method, Fact[Statement]]] = [(fact.value.method, fact) for fact in statements.of(UsesMethod)]
     stated += [("r_factor", fact) for fact in statements.of(Definition) if fact.value.symbol == FACTOR][:1]
@@ -80,7 +80,7 @@ def method_of(statements: Statements, actions: Sequence[AnyAction]) -> Part[Meth
     if method and actions and not any(_allows(action, method) for action in real or actions):
         message = f"This method is not used for the {words((real or actions)[0].type)}"
         trace += doubt("method_conflict", message, "method", stated[0][1], True)
-    return Part(method, trace)
+    return Traced(method, trace)
 
 
 def _allows(action: AnyAction, method: Method) -> bool:
@@ -93,7 +93,7 @@ def _allows(action: AnyAction, method: Method) -> bool:
     return method == "r_factor" and always_has_factor(action)
 
 
-def conversion(statements: Statements) -> Part[bool]:
+def conversion(statements: Statements) -> Traced[bool]:
     trace: Trace = []
     for fact in statements.of(Conversion):
         source, day = fact.value
@@ -101,7 +101,7 @@ def conversion(statements: Statements) -> Part[bool]:
             rate = f"{'the ECB rate' if source == 'ecb' else 'another rate'}{_DAYS[day]}"
             trace += _differs(f"converts at {rate}", "at the ECB rate of the last cum day", fact, "formula_differs")
     ecb = [fact for fact in statements.of(Conversion) if fact.value.source == "ecb"]
-    return Part(bool(ecb), trace + [Cite("converts_currency", fact.passage) for fact in ecb[:1]])
+    return Traced(bool(ecb), trace + [Cite("converts_currency", fact.passage) for fact in ecb[:1]])
 
 
 def _differs(theirs: str, ours: str, fact: Fact[Statement], code: str = "procedure_differs") -> Trace:

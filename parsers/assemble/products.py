@@ -9,12 +9,12 @@ from kapma.parsers.layout.family import Family
 from kapma.parsers.phrasebook.statements import Heading, NewContract, Products, Renamed
 
 from .classes import Classes
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, doubt
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, doubt
 
 _LEFT_ALONE = ("exempt", "idle")
 
 
-def products(statements: Statements, family: Family, classes: Classes) -> Part[tuple[Product, ...]]:
+def products(statements: Statements, family: Family, classes: Classes) -> Traced[tuple[Product, ...]]:
     kinds, trace = _kinds(statements, family)
     paths = {code: f"products.{index}" for index, code in enumerate(kinds)}
     stated = statements.of(Products)
@@ -45,10 +45,10 @@ def products(statements: Statements, family: Family, classes: Classes) -> Part[t
         )
         for code, kind in kinds.items()
     ]
-    return Part(tuple(listed), trace)
+    return Traced(tuple(listed), trace)
 
 
-def _kinds(statements: Statements, family: Family) -> Part[dict[str, Kind]]:
+def _kinds(statements: Statements, family: Family) -> Traced[dict[str, Kind]]:
     """Each product's kind, by code. Under a table, those that the text names must be the table's."""
     stated = [fact for fact in statements.of(Products) if fact.value.role != "loose"]
     has_list = family == "table" or any(fact.value.role == "listed" for fact in stated)
@@ -73,7 +73,7 @@ def _kinds(statements: Statements, family: Family) -> Part[dict[str, Kind]]:
                 kinds[code] = kind
             elif not (_is_a(kinds[code], kind) and role != "listed") and kind != kinds[code] != "unspecified":
                 trace += doubt("product_conflict", f"{code} is given as two kinds of product", "products", fact)
-    return Part(kinds, trace)
+    return Traced(kinds, trace)
 
 
 def _new_codes(statements: Statements) -> set[str]:
@@ -86,7 +86,7 @@ def _is_a(kind: Kind, word: Kind) -> bool:
     return word in (kind, "unspecified") or kind == "unspecified" or (word == "future" and kind.endswith("future"))
 
 
-def _exempt(statements: Statements, kinds: dict[str, Kind], paths: dict[str, str]) -> Part[set[str]]:
+def _exempt(statements: Statements, kinds: dict[str, Kind], paths: dict[str, str]) -> Traced[set[str]]:
     stated, tables = statements.of(Products), statements.rows("isin_table")
     exempt: set[str] = set()
     trace: Trace = []
@@ -111,7 +111,7 @@ def _exempt(statements: Statements, kinds: dict[str, Kind], paths: dict[str, str
         }
         if adjusted.intersection(meant) or (role == "exempt" and _empties_a_part(statements, kinds, exempt)):
             trace += doubt("product_conflict", "This product is adjusted elsewhere in the text", "products", fact, True)
-    return Part(exempt, trace)
+    return Traced(exempt, trace)
 
 
 def _empties_a_part(statements: Statements, kinds: dict[str, Kind], exempt: set[str]) -> bool:
@@ -121,7 +121,7 @@ def _empties_a_part(statements: Statements, kinds: dict[str, Kind], exempt: set[
     return not left or any(fact.value.part in gone for fact in statements.of(Heading))
 
 
-def _isins(statements: Statements, paths: dict[str, str], classes: Classes) -> Part[dict[str, str]]:
+def _isins(statements: Statements, paths: dict[str, str], classes: Classes) -> Traced[dict[str, str]]:
     isins: dict[str, str] = {}
     trace: Trace = []
     for fact in (fact for fact in statements.of(Products) if fact.value.classes or fact.value.isin):
@@ -134,10 +134,10 @@ def _isins(statements: Statements, paths: dict[str, str], classes: Classes) -> P
                 trace.append(Cite(f"{paths[code]}.isin", fact.span))
     if len(classes) > 1 and (unplaced := [code for code in paths if code not in isins]):
         trace.append(Remark("class_unclear", f"No share class is given for {', '.join(unplaced)}", "products"))
-    return Part(isins if len(classes) > 1 else {}, trace)
+    return Traced(isins if len(classes) > 1 else {}, trace)
 
 
-def _renamed(statements: Statements, paths: dict[str, str]) -> Part[dict[str, str]]:
+def _renamed(statements: Statements, paths: dict[str, str]) -> Traced[dict[str, str]]:
     renamed: dict[str, str] = {}
     trace: Trace = []
     for fact in _changes_of_code(statements, paths):
@@ -148,7 +148,7 @@ def _renamed(statements: Statements, paths: dict[str, str]) -> Part[dict[str, st
         elif old != new:
             trace.append(Cite(f"{paths[old]}.new_code", fact.span))
             trace += doubt("product_conflict", "This may also be a second product", paths[old], fact) if unsure else []
-    return Part({old: new for old, new in renamed.items() if old != new}, trace)
+    return Traced({old: new for old, new in renamed.items() if old != new}, trace)
 
 
 def _changes_of_code(statements: Statements, paths: dict[str, str]) -> list[Fact[Renamed]]:
@@ -186,7 +186,7 @@ def _check_scope(statements: Statements, kinds: dict[str, Kind]) -> Trace:
 
 def successors(
     statements: Statements, listed: Sequence[Product], family: Family, actions: Sequence[AnyAction]
-) -> Part[tuple[Successor, ...]]:
+) -> Traced[tuple[Successor, ...]]:
     replaced = any(isinstance(action, ShareTransfer) and action.replaces_share for action in actions)
     found: list[tuple[Kind, int, str | None]] = []
     kinds = {product.kind for product in listed}
@@ -219,4 +219,4 @@ def successors(
                     continue
             trace.append(Cite(f"successors.{len(found)}", fact.span))
             found.append((kind, size, code))
-    return Part(tuple(Successor(kind=kind, size=size, code=code) for kind, size, code in found), trace)
+    return Traced(tuple(Successor(kind=kind, size=size, code=code) for kind, size, code in found), trace)

@@ -15,7 +15,7 @@ from kapma.parsers.phrasebook.statements import Close, Products, Revises
 
 from .formula import expected, stated_factors
 from .ratios import FACTOR_TOLERANCE
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, agreed, doubt, note
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, agreed, doubt, note
 
 _QUANTITIES = {
     "special": "special", "amount": "repayment", "regular": "regular", "price": "price", "cash": "cash",
@@ -36,10 +36,10 @@ _DIVIDEND_DECIMALS = 6
 _FIELD = "published.r_factor"
 
 
-def published(statements: Statements, company: str | None, actions: Sequence[AnyAction]) -> Part[Published | None]:
+def published(statements: Statements, company: str | None, actions: Sequence[AnyAction]) -> Traced[Published | None]:
     factors, closes = stated_factors(statements), statements.of(Close)
     if not factors and not closes:
-        return Part(None, [])
+        return Traced(None, [])
     trace: Trace = []
     factor = None
     if factors:
@@ -68,7 +68,7 @@ def published(statements: Statements, company: str | None, actions: Sequence[Any
     close, found = agreed(stated, "published.close", "close_unclear", "Another closing price is given")
     if close and own and factor:
         found += _check_factor(factor, close, foreign[:1], actions)
-    return Part(Published(close=close, r_factor=factor or None) if close or factor else None, trace + found)
+    return Traced(Published(close=close, r_factor=factor or None) if close or factor else None, trace + found)
 
 
 def _names(name: str, company: str | None, codes: set[str]) -> bool:

@@ -8,7 +8,7 @@ from kapma.models.actions import words
 from kapma.parsers.layout.document import Span
 from kapma.parsers.phrasebook.statements import Link, Payment, Ratio, Shares, Statement
 
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, doubt, note
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, doubt, note
 
 Pair = tuple[Decimal, Decimal]
 # Announcements sometimes cut the factor short instead of rounding it.
@@ -25,12 +25,12 @@ class Exchange(NamedTuple):
         return min(self.held.span[0], self.new.span[0]), max(self.held.span[1], self.new.span[1])
 
 
-def exchanges(statements: Statements) -> Part[list[Exchange]]:
+def exchanges(statements: Statements) -> Traced[list[Exchange]]:
     """Pairs the halves within each passage. Rights in between must come one for each share."""
     found: list[Exchange] = []
     trace: Trace = []
     if not statements.of(Shares):
-        return Part(found, trace)
+        return Traced(found, trace)
     for _, group in groupby(statements.of(Shares), key=lambda fact: fact.passage):
         halves = list(group)
         held = [fact for fact in halves if fact.value.side == "held"]
@@ -59,12 +59,12 @@ def exchanges(statements: Statements) -> Part[list[Exchange]]:
         uneven = pair in grants and pair.held.value.count != pair.new.value.count
         if uneven or (pair.held.value.unit == "right" and not grants):
             trace += doubt("ratio_in_rights", "The ratio counts rights, not shares", "actions", pair.held, True)
-    return Part([pair for pair in found if pair not in grants], trace)
+    return Traced([pair for pair in found if pair not in grants], trace)
 
 
 def ratio_of(
     name: str, path: str, worded: list[Exchange], bare: list[Fact[Ratio]], factor: Decimal | None
-) -> Part[Pair | None]:
+) -> Traced[Pair | None]:
     """Before and after for a change of the share count, else held and new. Words are surer than a bare ratio."""
     changes_count = name in ("stock_split", "reverse_split", "bonus_issue")
     bare = [fact for fact in bare if fact.value.first and fact.value.second]
@@ -74,7 +74,7 @@ def ratio_of(
     elif bare:
         (pair, trace), span = _from_ratio(bare[0], name, path, factor), bare[0].span
     else:
-        return Part(None, [])
+        return Traced(None, [])
     trace += [
         Cite(f"{path}.{term}", span)
         for term in (("shares_before", "shares_after") if changes_count else ("held", "new"))
@@ -94,7 +94,7 @@ def ratio_of(
             trace += doubt("ratio_direction", "It is not clear whether the old shares are kept", path, new, True)
         elif _IMPOSSIBLE_SIDE.get(name, "none") in {new.value.side, *linked}:
             trace += doubt("terms_conflict", f"This is not what happens in a {words(name)}", path, new, True)
-    return Part(pair, trace)
+    return Traced(pair, trace)
 
 
 _IMPOSSIBLE_SIDE = {
@@ -113,7 +113,7 @@ def _from_words(exchange: Exchange, name: str) -> Pair:
     return held.count, new.count + (held.count if on_top else 0)
 
 
-def _from_ratio(fact: Fact[Ratio], name: str, path: str, factor: Decimal | None) -> Part[Pair]:
+def _from_ratio(fact: Fact[Ratio], name: str, path: str, factor: Decimal | None) -> Traced[Pair]:
     """Reads a bare ratio such as 3:1.
 
     Ratios have no fixed direction. For a split the action decides; for the rest the wording must.
@@ -124,24 +124,24 @@ def _from_ratio(fact: Fact[Ratio], name: str, path: str, factor: Decimal | None)
     directed = order in ("new_first", "old_first")
     if name in ("stock_split", "reverse_split"):
         by_size = (small, large) if name == "stock_split" else (large, small)
-        return Part((held, new) if directed else by_size, [])
+        return Traced((held, new) if directed else by_size, [])
     if name == "bonus_issue":
         for before, after in ((large, large + small), (small, large), (small, small + large)) if factor else ():
             if factor and abs(factor - before / after) <= FACTOR_TOLERANCE:
                 remark = note("ratio_from_factor", "The bonus ratio is read so that it gives the stated R-factor", path)
-                return Part((before, after), [remark])
+                return Traced((before, after), [remark])
         unsure = Remark("ratio_direction", "A bare bonus ratio can be meant in several ways", path, fact.span)
-        return Part(
+        return Traced(
             (held, held + new) if directed else (large, large + small), [] if directed and new <= held else [unsure]
         )
     if name == "rights_issue" and order == "customary" and held >= new:
-        return Part(
+        return Traced(
             (held, new), [note("ratio_customary", "The subscription ratio is read as old shares to new ones", path)]
         )
     if directed or small == large:
-        return Part((held, new), [])
+        return Traced((held, new), [])
     message = f"The ratio does not say which shares are new in this {words(name)}"
-    return Part((large, small), [Remark("ratio_direction", message, path, fact.span)])
+    return Traced((large, small), [Remark("ratio_direction", message, path, fact.span)])
 
 
 def _fits(ratio: Ratio, pair: Pair, name: str) -> bool:

@@ -10,7 +10,7 @@ from kapma.parsers.layout.family import Family
 from kapma.parsers.phrasebook.statements import Day, Isin
 
 from .classes import Classes
-from .statements import Fact, Part, Remark, Statements, Trace, agreed, doubt, note
+from .statements import Fact, Remark, Statements, Trace, Traced, agreed, doubt, note
 
 # Longer than any real notice period; a wrong year is likelier.
 _MAX_DAYS_AHEAD = 550
@@ -25,7 +25,7 @@ _WINDOWS = {
 }
 
 
-def own_isin(statements: Statements, actions: Sequence[AnyAction], classes: Classes) -> Part[str | None]:
+def own_isin(statements: Statements, actions: Sequence[AnyAction], classes: Classes) -> Traced[str | None]:
     """The share's ISIN. Every other ISIN must be accounted for too."""
     stated = statements.of(Isin)
     has_other = any(isinstance(action, ShareTransfer) for action in actions)
@@ -49,7 +49,7 @@ def own_isin(statements: Statements, actions: Sequence[AnyAction], classes: Clas
             trace += doubt("isin_conflict", "This is the share's present ISIN", field, fact, True)
     if isin is None:
         trace.append(note("isin_missing", "No ISIN is stated", "isin"))
-    return Part(isin, trace)
+    return Traced(isin, trace)
 
 
 def _new_isin_field(actions: Sequence[AnyAction]) -> str | None:
@@ -58,7 +58,7 @@ def _new_isin_field(actions: Sequence[AnyAction]) -> str | None:
     )
 
 
-def dates(statements: Statements, family: Family) -> Part[tuple[date | None, date | None]]:
+def dates(statements: Statements, family: Family) -> Traced[tuple[date | None, date | None]]:
     """The issue date and the effective date."""
     days = statements.of(Day)
     conflict = ("date_conflict", "Another date is given")
@@ -82,7 +82,7 @@ def dates(statements: Statements, family: Family) -> Part[tuple[date | None, dat
         trace += _check_day(fact, effective, family)
     if effective and effective.weekday() >= 5:
         trace.append(note("effective_date_weekend", "The effective date falls on a weekend", "effective_date"))
-    return Part((issued, effective), trace)
+    return Traced((issued, effective), trace)
 
 
 def _check_day(fact: Fact[Day], effective: date | None, family: Family) -> Trace:

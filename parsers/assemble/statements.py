@@ -80,7 +80,7 @@ class Remark(NamedTuple):
 Trace = list[Cite | Remark]
 
 
-class Part(NamedTuple, Generic[T]):
+class Traced(NamedTuple, Generic[T]):
     """A step's value, with its evidence and findings."""
 
     value: T
@@ -96,7 +96,7 @@ def note(code: str, message: str, field: str | None = None) -> Remark:
     return Remark(code, message, field, severity="note")
 
 
-def agreed(stated: Iterable[tuple[T, Fact[Statement]]], field: str, code: str, message: str) -> Part[T | None]:
+def agreed(stated: Iterable[tuple[T, Fact[Statement]]], field: str, code: str, message: str) -> Traced[T | None]:
     """The first of the stated values. Any other that differs is a doubt."""
     first: T | None = None
     trace: Trace = []
@@ -105,4 +105,4 @@ def agreed(stated: Iterable[tuple[T, Fact[Statement]]], field: str, code: str, m
             first, trace = value, [Cite(field, fact.span)]
         elif value != first:
             trace += doubt(code, message, field, fact, whole=True)
-    return Part(first, trace)
+    return Traced(first, trace)

@@ -9,7 +9,7 @@ from kapma.parsers.phrasebook.statements import BasketPart, Isin, Party, Payment
 
 from .cash import one_amount, payments
 from .ratios import Exchange, Pair
-from .statements import Cite, Fact, Part, Remark, Statements, Trace, doubt
+from .statements import Cite, Fact, Remark, Statements, Trace, Traced, doubt
 
 EXCHANGES = frozenset({"takeover", "merger"})
 
@@ -39,7 +39,7 @@ def each_company(statements: Statements, pairs: list[Exchange]) -> list[tuple[St
     return found
 
 
-def transfer_terms(statements: Statements, pair: Pair | None, name: str, path: str) -> dict[str, Part[object]]:
+def transfer_terms(statements: Statements, pair: Pair | None, name: str, path: str) -> dict[str, Traced[object]]:
     return {
         "cash": _cash(statements, pair, name, path),
         "company": _other_company(statements, f"{path}.company", needed=pair is not None),
@@ -47,7 +47,7 @@ def transfer_terms(statements: Statements, pair: Pair | None, name: str, path: s
     }
 
 
-def _other_isin(statements: Statements, name: str, field: str) -> Part[object]:
+def _other_isin(statements: Statements, name: str, field: str) -> Traced[object]:
     tables = statements.rows("isin_table")
     stated = [fact for fact in statements.of(Isin) if fact.value.role == "other"]
     stated = stated or [
@@ -60,7 +60,7 @@ def _other_isin(statements: Statements, name: str, field: str) -> Part[object]:
     for fact in stated:
         if fact.value.isin != stated[0].value.isin:
             trace += doubt("isin_conflict", "The other share has two ISINs", field, fact, True)
-    return Part(stated[0].value.isin if stated else None, trace)
+    return Traced(stated[0].value.isin if stated else None, trace)
 
 
 def _is_foreign(isin: Fact[Isin], statements: Statements) -> bool:
@@ -69,7 +69,7 @@ def _is_foreign(isin: Fact[Isin], statements: Statements) -> bool:
     return bool(placed and isin.value.isin not in placed and statements.beside(isin, Party))
 
 
-def _cash(statements: Statements, pair: Pair | None, name: str, path: str) -> Part[object]:
+def _cash(statements: Statements, pair: Pair | None, name: str, path: str) -> Traced[object]:
     field = f"{path}.cash"
     stated, prices = payments(statements, "cash"), payments(statements, "price", "unclear")
     all_cash = pair is None and name in EXCHANGES
@@ -82,24 +82,24 @@ def _cash(statements: Statements, pair: Pair | None, name: str, path: str) -> Pa
     if stated and pair and pair[0] != 1 and stated[0].value.per != "share":
         message = f"It is not clear whether the cash is for one share or for {pair[0]}"
         trace += doubt("cash_basis_unclear", message, field, stated[0], True)
-    return Part(cash, trace)
+    return Traced(cash, trace)
 
 
-def _other_company(statements: Statements, field: str, needed: bool) -> Part[object]:
+def _other_company(statements: Statements, field: str, needed: bool) -> Traced[object]:
     """The bidder, or the company whose shares are handed out, in its fullest spelling."""
     named = [party for party in statements.of(Party) if party.value.role == "other"]
     mentioned = [party for party in statements.of(Party) if party.value.role == "mentioned"]
     named = named + [party for party in mentioned if not named or same_company(party.value.name, named[0].value.name)]
     if not named:
         severity: Literal["review", "note"] = "review" if needed else "note"
-        return Part(None, [Remark("company_unclear", "The other company is not named", field, severity=severity)])
+        return Traced(None, [Remark("company_unclear", "The other company is not named", field, severity=severity)])
     same = [party for party in named if same_company(party.value.name, named[0].value.name)]
     best = max(same, key=lambda party: (len(core(party.value.name)), len(party.value.name)))
     trace: Trace = [Cite(field, best.span)]
     for party in named:
         if not same_company(party.value.name, best.value.name):
             trace += doubt("company_unclear", f"Besides {best.value.name}, another company is named", field, party)
-    return Part(best.value.name, trace)
+    return Traced(best.value.name, trace)
 
 
 def check_basket(statements: Statements, pair: Pair | None, path: str) -> Trace:

@@ -7,6 +7,7 @@ import regex
 
 from kapma.models.published import ClosingPrice, Figure
 from kapma.models.text.spelling import read_currency, read_number
+from kapma.parsers.files.withdrawal_words import warns_of_withdrawal
 
 from .values import NOT_CODES, codes_in
 
@@ -70,7 +71,6 @@ _FIGURE_LEFT = regex.compile(rf"{_NUMBER}|[0-9][.,][0-9]|->|→")
 CHANGE = regex.compile(rf"[0-9]{_ARROW}{_SIZE_WORDS}{_version('new_version')}?[0-9]")
 _VERSION = regex.compile(r"(?i:version) ?[0-9]{1,2}\b(?![.,][0-9])")
 _PART = regex.compile(r"\bPart [0-9]{1,2}\b")
-_WITHDRAWN = regex.compile(r"revoked|cancel+ed|withdrawn", regex.I)
 _LONGEST_LINE = 20_000
 
 
@@ -123,7 +123,7 @@ def _with_figures(line: str, number: int, heading: Heading) -> ResultLine:
     heading = _read_heading(line[position:], heading)
     rest = _PART.sub("", f"{rest} {line[position:]}")
     words = _CODES.sub(lambda found: " " if _codes(found[0]) else found[0], rest)
-    read = not _FIGURE_LEFT.search(_VERSION.sub("", words)) and not _WITHDRAWN.search(rest)
+    read = not _FIGURE_LEFT.search(_VERSION.sub("", words)) and not warns_of_withdrawal(rest)
     return ResultLine(
         heading, _VERSION.sub("", words), closes, factors, tuple(figures), tuple(_codes(rest)), False, read
     )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from kapma.models import Notice
 from kapma.parsers.assemble.notice import assemble
-from kapma.parsers.assemble.statements import Cite, Part, Remark
+from kapma.parsers.assemble.statements import Cite, Remark, Traced
 from kapma.parsers.guess.ambiguous_days import doubt_about_day, going_ahead
 from kapma.parsers.guess.revised_days import days_in, ex_day
 from kapma.parsers.guess.revising import Verdict, assertions_in, is_dismissed, verdict_of
@@ -17,7 +17,7 @@ from kapma.parsers.phrasebook.recipes import Phrase
 from kapma.parsers.phrasebook.statements import Revises
 
 
-def assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Part[Notice]:
+def assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Traced[Notice]:
     """Assembles a circular with unknown passages. They may withdraw the action, or overtake the heading's date."""
     cut, verdict = _with_verdict(document.text, cut)
     whole = assemble(document, found, cut, formula_is_known)
@@ -29,7 +29,7 @@ def assemble_guessed(document: Document, found: Outline, cut: list[Passage], for
     if not moved:
         return whole
     kept = [item for item in whole.trace if item.field != "effective_date" or type(item) is Remark]
-    return Part(moved.value, [*kept, *moved.trace])
+    return Traced(moved.value, [*kept, *moved.trace])
 
 
 def _with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:
@@ -66,7 +66,7 @@ def _exempts(sentence: str) -> bool:
     return len(kinds) == 1 and not any(assertion.of & {"action", "day"} for assertion in assertions_in(sentence))
 
 
-def _left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) -> Part[Notice] | None:
+def _left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) -> Traced[Notice] | None:
     """The notice without the heading's date, if the sentences that revise speak of other days or events too."""
     unknown = [passage[:2] for passage in passages if passage.ending == "unknown"]
     revising = [
@@ -79,10 +79,10 @@ def _left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue)
         return None
     message = f"{found[0]}, so {notice.effective_date} is not given as the effective date"
     remark = Remark("date_conflict", message, "effective_date", found[1])
-    return Part(notice.model_copy(update={"effective_date": None}), [remark])
+    return Traced(notice.model_copy(update={"effective_date": None}), [remark])
 
 
-def _postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Part[Notice] | None:
+def _postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Traced[Notice] | None:
     """The notice with the new effective date, or with none. None if the heading's may already be the new one."""
     span = passages[at][:2]
     near = [passage[:2] for index, passage in enumerate(passages) if passage.ending == "unknown" or index == at + 1]
@@ -92,7 +92,7 @@ def _postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) 
             return None
         moved = Remark("date_conflict", "The text moves the effective date", "effective_date", span)
         notice = notice.model_copy(update={"effective_date": day.date})
-        return Part(notice, [Cite("effective_date", day.span), moved])
+        return Traced(notice, [Cite("effective_date", day.span), moved])
     sentence = text[slice(*span)]
     # A meeting may move and leave the ex-date where it is.
     if all(
@@ -104,4 +104,4 @@ def _postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) 
         return None
     message = f"The action is postponed and no new date is stated, so {notice.effective_date} may no longer hold"
     unsure = Remark("date_conflict", message, "effective_date", span)
-    return Part(notice.model_copy(update={"effective_date": None}), [unsure])
+    return Traced(notice.model_copy(update={"effective_date": None}), [unsure])

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from kapma.archive.changes import Change
 from kapma.archive.store import Stored
 from kapma.events.state import Events
-from kapma.jobs.rulings import lacks
 
 from .notice import Texts, same, texts_of
 
@@ -25,12 +24,12 @@ def earlier_terms(events: Events, stored: Stored) -> Earlier | None:
     notice = stored.result.notice
     if not notice or notice.revision not in ("update", "correction") or stored.result.review:
         return None
-    case, own = events.case(stored.id), texts_of(notice)
-    if not case or lacks(case, "placement") or any(_states_terms(name, text) for name, text in own.items()):
+    event, own = events.event_of(stored.id), texts_of(notice)
+    if not event or event.lacks("placement") or any(_states_terms(name, text) for name, text in own.items()):
         return None
-    others = [one for one in case.circulars if one.id != stored.id and not one.rejected and not one.withdraws]
+    others = [one for one in event.circulars if one.id != stored.id and not one.rejected and not one.withdraws]
     stating = [one for one in others if any(_states_terms(*item) for item in texts_of(one.notice).items())]
-    if not stating or case.event.disagreements not in ((), ("effective_date",)):
+    if not stating or event.summary.disagreements not in ((), ("effective_date",)):
         return None
     last = stating[-1]
     if last.status != "ok" or last.procedure_doubts or last.outdated:
@@ -38,7 +37,7 @@ def earlier_terms(events: Events, stored: Stored) -> Earlier | None:
     # Circulars that no update has put in order must agree.
     if not last.updates and any(one.terms != last.terms for one in stating):
         return None
-    theirs = texts_of(case.terms) | {name: text for name, text in texts_of(last.notice).items() if text}
+    theirs = texts_of(event.terms) | {name: text for name, text in texts_of(last.notice).items() if text}
     if any(name.endswith(".type") and text and theirs.get(name) != text for name, text in own.items()):
         return None
     old_days = {str(one.ex_date) for one in others}

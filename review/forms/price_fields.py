@@ -63,17 +63,19 @@ class PriceField(NamedTuple):
         return bool(self.error) or self.difference not in ("", self.ticked)
 
 
-def takes_prices(case: EventState) -> bool:
+def takes_prices(event: EventState) -> bool:
     """An adjusted event still does: running again checks them against the log's."""
-    return case.state in ("announced", "in_review", "contradicted") or (case.state == "adjusted" and bool(case.logged))
+    return event.state in ("announced", "in_review", "contradicted") or (
+        event.state == "adjusted" and bool(event.logged)
+    )
 
 
-def price_fields(cases: Sequence[EventState], texts: Texts, filed: Mapping[str, Price]) -> list[PriceField]:
+def price_fields(events: Sequence[EventState], texts: Texts, filed: Mapping[str, Price]) -> list[PriceField]:
     """The file fills those that `texts` do not have at all."""
-    given, fields = _bearing(cases, filed), dict[str, PriceField]()
-    for case in sorted(filter(takes_prices, cases), key=lambda case: bool(case.logged)):
-        for isin, input, required in (need for need in needs_of(case) if need.isin):
-            name, required = f"{input}.{isin}", required and not case.logged
+    given, fields = _bearing(events, filed), dict[str, PriceField]()
+    for event in sorted(filter(takes_prices, events), key=lambda event: bool(event.logged)):
+        for isin, input, required in (need for need in needs_of(event) if need.isin):
+            name, required = f"{input}.{isin}", required and not event.logged
             if name in fields:
                 fields[name] = fields[name]._replace(required=required or fields[name].required)
                 continue
@@ -86,7 +88,7 @@ def price_fields(cases: Sequence[EventState], texts: Texts, filed: Mapping[str, 
             if isinstance(value, Money) and isinstance(theirs, Money) and _same(value, theirs):
                 value = theirs
             ticked = texts.get(f"keep.{name}", "")
-            fields[name] = PriceField(case.id, isin, input, required, text, value, theirs, error, ticked)
+            fields[name] = PriceField(event.id, isin, input, required, text, value, theirs, error, ticked)
     return list(fields.values())
 
 
@@ -97,10 +99,10 @@ def only_typed(texts: Texts, fields: Iterable[PriceField]) -> Texts:
 
 
 def prices_in(
-    cases: Sequence[EventState], fields: Iterable[PriceField], filed: Mapping[str, Price]
+    events: Sequence[EventState], fields: Iterable[PriceField], filed: Mapping[str, Price]
 ) -> dict[str, Price]:
     """A regular dividend in the file has no field where the circular states one. The run compares those two."""
-    prices = _bearing(cases, filed)
+    prices = _bearing(events, filed)
     for field in fields:
         price = prices.get(field.isin) or Price(isin=field.isin)
         prices[field.isin] = price.model_copy(update={field.input: field.value})
@@ -113,9 +115,9 @@ def typed_lines(fields: Iterable[PriceField]) -> bytes:
     return "".join(sorted(f"{one.isin},{one.input},{_written(one.value)}\n" for one in typed)).encode()
 
 
-def _bearing(cases: Sequence[EventState], filed: Mapping[str, Price]) -> dict[str, Price]:
+def _bearing(events: Sequence[EventState], filed: Mapping[str, Price]) -> dict[str, Price]:
     found: dict[str, Price] = {}
-    for price in (price for case in cases for price in prices_for(case, filed)):
+    for price in (price for event in events for price in prices_for(event, filed)):
         stated = {name: value for name, value in price if value is not None}
         found[price.isin] = found.get(price.isin, price).model_copy(update=stated)
     return found

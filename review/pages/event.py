@@ -48,42 +48,42 @@ def submit(
         return _page(request, document, instalment, texts)
     with desk_of(request).store() as store:
         catch_up(store)
-        case = rulings.case_of(store, document, instalment)
+        event = rulings.event_of(store, document, instalment)
         try:
             who = who_acts(request, texts)
             if texts.get("seen") != event_view.fingerprint(store, Events(store).around(document)):
                 raise KapmaError("event_changed", _CHANGED)
             comment = texts.get("comment", "").strip()
             if wish == "confirm":
-                done = confirm_withdrawal(store, case, who, comment)
+                done = confirm_withdrawal(store, event, who, comment)
             else:
-                _rule(store, case, wish, number_in(about or texts.get(wish, "")), who, comment)
+                _rule(store, event, wish, number_in(about or texts.get(wish, "")), who, comment)
         except KapmaError as error:
             return remember(request, texts, _page(request, document, instalment, texts, error=error))
-        after = Events(store).case(case.document, case.instalment) or rulings.case_of(store, document)
+        after = Events(store).event_of(event.document, event.instalment) or rulings.event_of(store, document)
     return remember(request, texts, RedirectResponse(address_of(after, done=done, saved="" if done else wish), 303))
 
 
-def _rule(store: Store, case: EventState, wish: str, number: int, who: str, comment: str) -> None:
+def _rule(store: Store, event: EventState, wish: str, number: int, who: str, comment: str) -> None:
     """`number` is that of a circular, of another event's, or of the ruling to undo."""
-    circular = next((one for one in case.circulars if one.id == number), None)
-    if wish == "undo" and any(ruling.id == number for ruling in case.rulings):
+    circular = next((one for one in event.circulars if one.id == number), None)
+    if wish == "undo" and any(ruling.id == number for ruling in event.rulings):
         rulings.undo(store, who, number, comment)
     elif wish == "holds" and circular:
-        let_hold(store, case, circular, who, comment)
+        let_hold(store, event, circular, who, comment)
     elif wish == "belongs" and circular:
-        rulings.rule(store, "join", who, number, rulings.anchor(case), comment=comment)
+        rulings.rule(store, "join", who, number, rulings.anchor(event), comment=comment)
     elif wish == "separate" and circular:
         rulings.rule(store, "separate", who, number, comment=comment)
     elif wish in ("join", "replace"):
         if not number:
             raise KapmaError("bad_field", "Choose the other event.")
-        other = rulings.anchor(rulings.case_of(store, number))
-        rulings.rule(store, "join" if wish == "join" else "replace", who, rulings.anchor(case), other, comment=comment)
+        other = rulings.anchor(rulings.event_of(store, number))
+        rulings.rule(store, "join" if wish == "join" else "replace", who, rulings.anchor(event), other, comment=comment)
     else:
         for known in ("withdraw", "reinstate", "settle", "release"):
             if wish == known:
-                rulings.rule(store, known, who, case.document, None, case.instalment, comment)
+                rulings.rule(store, known, who, event.document, None, event.instalment, comment)
                 return
         raise KapmaError("ruling_refused", "That cannot be done with this event.")
 
@@ -101,23 +101,23 @@ def _page(
     desk = desk_of(request)
     with desk.view() as store:
         events = Events(store)
-        case = events.case(document, instalment) or rulings.case_of(store, document, instalment)
-        others = [other for other in events.around(document) if other.id != case.id]
+        event = events.event_of(document, instalment) or rulings.event_of(store, document, instalment)
+        others = [other for other in events.around(document) if other.id != event.id]
         others.sort(key=lambda other: ex_date_of(other) or date.max, reverse=True)
         found = event_view.searched(store, events, texts["find"]) if texts.get("find", "").strip() else others
-        columns = event_view.columns_of(store, case, others)
-        named = {number for ruling in case.rulings for number in (ruling.document, ruling.other) if number}
+        columns = event_view.columns_of(store, event, others)
+        named = {number for ruling in event.rulings for number in (ruling.document, ruling.other) if number}
         values = {
             "columns": columns,
             "rows": event_view.rows_of(columns),
-            "offers": event_view.offers_of(case, others),
+            "offers": event_view.offers_of(event, others),
             "successors": event_view.successors(others),
-            "joinable": [other for other in found if other.id != case.id and not other.instalment],
+            "joinable": [other for other in found if other.id != event.id and not other.instalment],
             "sources": {number: store.get(number).result.source for number in named},
             "seen": event_view.fingerprint(store, events.around(document)),
             "done": with_event(store, done, events) if done else None,
         }
     return desk.page(
         request, "event.html", status_of(error) if error else 200,
-        case=case, others=others, texts=texts, error=error, saved=saved, past=rulings.PAST, **values,
+        event=event, others=others, texts=texts, error=error, saved=saved, past=rulings.PAST, **values,
     )  # fmt: skip

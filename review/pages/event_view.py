@@ -8,7 +8,7 @@ from kapma.archive.store import Store, Stored
 from kapma.events.grouping.circulars import Circular
 from kapma.events.grouping.terms import copy_key
 from kapma.events.state import Events, EventState
-from kapma.jobs.rulings import OPEN, lacks, rivals_of
+from kapma.jobs.rulings import OPEN, rivals_of
 from kapma.review.forms.notice import field_names, same, texts_of
 
 _MOST_COLUMNS = 8
@@ -33,36 +33,37 @@ class Row(NamedTuple):
     marked: list[bool]
 
 
-def fingerprint(store: Store, cases: tuple[EventState, ...]) -> str:
+def fingerprint(store: Store, states: tuple[EventState, ...]) -> str:
     """Of the issuer's events: a ruling may be about two of them."""
-    documents = sorted({one.id for case in cases for one in case.circulars})
+    documents = sorted({one.id for event in states for one in event.circulars})
     facts = [
-        (case.id, case.state, [one.id for one in case.rulings], [one.id for one in case.entries]) for case in cases
+        (event.id, event.state, [one.id for one in event.rulings], [one.id for one in event.entries])
+        for event in states
     ]
     return hashlib.sha256(
         str([sorted(facts), [(one, store.get(one).revision) for one in documents]]).encode()
     ).hexdigest()
 
 
-def columns_of(store: Store, case: EventState, others: list[EventState]) -> list[Column]:
+def columns_of(store: Store, event: EventState, others: list[EventState]) -> list[Column]:
     """Of many, the first of each set of copies."""
-    shown = list(case.circulars)
+    shown = list(event.circulars)
     if len(shown) > _MOST_COLUMNS:
-        kinds = {(copy_key(one), one.status, one.decision, one in case.current): one for one in shown[::-1]}
+        kinds = {(copy_key(one), one.status, one.decision, one in event.current): one for one in shown[::-1]}
         shown = [one for one in shown if one in kinds.values()]
     elsewhere = {one.id for other in others if not other.instalment for one in other.circulars}
     columns = []
     for one in shown:
         stored = store.get(one.id)
-        result = stored.result.model_copy(update={"standing": case.standings.get(one.id)})
+        result = stored.result.model_copy(update={"standing": event.standings.get(one.id)})
         shared = bool(one.notice.revision) and one.id in elsewhere
         offers = {
-            "holds": not shared and bool(rivals_of(case, one)),
+            "holds": not shared and bool(rivals_of(event, one)),
             "belongs": shared,
-            "separate": len(case.circulars) > 1,
+            "separate": len(event.circulars) > 1,
         }
-        offered = [name for name, fits in offers.items() if fits and not case.instalment]
-        holds = one in case.current and one.id not in case.standings
+        offered = [name for name, fits in offers.items() if fits and not event.instalment]
+        holds = one in event.current and one.id not in event.standings
         columns.append(Column(one, stored._replace(result=result), holds, offered))
     return columns
 
@@ -80,16 +81,16 @@ def rows_of(columns: list[Column]) -> list[Row]:
     return rows
 
 
-def offers_of(case: EventState, others: list[EventState]) -> list[str]:
-    ended, is_own = case.state in ("withdrawn", "replaced"), not case.instalment
-    only_revisions = all(one.notice.revision for one in case.circulars)
+def offers_of(event: EventState, others: list[EventState]) -> list[str]:
+    ended, is_own = event.state in ("withdrawn", "replaced"), not event.instalment
+    only_revisions = all(one.notice.revision for one in event.circulars)
     offers = {
-        "confirm": ended and lacks(case, "confirmation"),
-        "release": case.state in OPEN and lacks(case, "circular"),
-        "reinstate": ended and not all(one.withdraws for one in case.circulars),
-        "withdraw": not ended and case.state != "rejected",
-        "settle": case.state in OPEN or case.is_unsettled,
-        "replace": is_own and case.state in (*OPEN, "adjusted") and bool(successors(others)),
+        "confirm": ended and event.lacks("confirmation"),
+        "release": event.state in OPEN and event.lacks("circular"),
+        "reinstate": ended and not all(one.withdraws for one in event.circulars),
+        "withdraw": not ended and event.state != "rejected",
+        "settle": event.state in OPEN or event.lacks("settlement"),
+        "replace": is_own and event.state in (*OPEN, "adjusted") and bool(successors(others)),
         "join": is_own and (only_revisions or any(not other.instalment for other in others)),
     }
     return [name for name, fits in offers.items() if fits]
@@ -102,5 +103,5 @@ def successors(others: list[EventState]) -> list[EventState]:
 def searched(store: Store, events: Events, words: str) -> list[EventState]:
     """By the start of a circular's id, or as the archive's search does."""
     documents = ids_by_key(store, words.strip(), _MOST_FOUND)
-    cases = map(events.case, documents or find_ids(store, Query(words=words), _MOST_FOUND))
-    return list({case.id: case for case in cases if case}.values())
+    states = map(events.event_of, documents or find_ids(store, Query(words=words), _MOST_FOUND))
+    return list({event.id: event for event in states if event}.values())

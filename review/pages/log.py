@@ -103,7 +103,7 @@ def _page(
     with desk.store() as store:
         found, (entry, answer) = log.logged(store, number), log.adjustment_of(store, number)
         values = {
-            "case": Events(store).case(found.document, found.instalment),
+            "event": Events(store).event_of(found.document, found.instalment),
             "circulars": [(one, one.sha256 and store.find(one.sha256)) for one in entry.circulars],
             "shown": entry.run and checked_run(store, run_numbered(store, entry.run)),
             "reversal": entry.reversed_by and log.logged(store, entry.reversed_by).entry,

@@ -7,11 +7,11 @@ from fastapi import APIRouter, Depends, HTTPException, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from starlette.datastructures import FormData
 
-from kapma.archive.decisions import ConflictError, decide, trail, unchanged
+from kapma.archive.audit import trail
+from kapma.archive.decisions import ConflictError, decide, unchanged
 from kapma.archive.store import Store
 from kapma.archive.undo import undo, unsaved
 from kapma.events.state import Events
-from kapma.jobs.rulings import lacks
 from kapma.models import KapmaError
 from kapma.parsers.files.containers import is_pdf
 from kapma.review.desk import desk_of, posted, typed
@@ -94,9 +94,9 @@ def _act(request: Request, store: Store, document: int, texts: Texts) -> Respons
 
 def _unconfirmed(store: Store, document: int) -> str | None:
     """Where to go on if confirming a withdrawal did not settle its event, as when it fits several."""
-    for case in Events(store).around(document):
-        if lacks(case, "confirmation") and any(one.id == document and one.withdraws for one in case.circulars):
-            return address_of(case, done=document)
+    for event in Events(store).around(document):
+        if event.lacks("confirmation") and any(one.id == document and one.withdraws for one in event.circulars):
+            return address_of(event, done=document)
     return None
 
 

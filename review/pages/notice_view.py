@@ -7,8 +7,8 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 
 from kapma.archive import settings
+from kapma.archive.audit import trail
 from kapma.archive.changes import Change
-from kapma.archive.decisions import trail
 from kapma.archive.query import find_ids
 from kapma.archive.store import Store
 from kapma.archive.teaching import phrasebooks
@@ -116,6 +116,6 @@ def _placed(parsed: Result, places: list[str]) -> dict[str, list[tuple[str, Find
 def _read_with(store: Store, document: int) -> Additions:
     """The firm's forms can decide which reader's text is used, and so where the evidence stands."""
     try:
-        return phrasebooks.load(store, phrasebooks.read_with(store, document))
+        return phrasebooks.load(store, store.phrasebook_of(document))
     except KapmaError:
         return Additions()

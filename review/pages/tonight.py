@@ -14,10 +14,10 @@ from kapma.events import log, rulings
 from kapma.events.evening.due import Evening, cum_day, evening_of, upcoming
 from kapma.events.evening.prices import needs_of
 from kapma.events.lookup import find, with_event
+from kapma.events.ruling_table import bulk_settlements
 from kapma.events.state import EventState
 from kapma.jobs import evening as job
 from kapma.jobs.log import checked_run
-from kapma.jobs.rulings import lacks
 from kapma.models import KapmaError
 from kapma.models.evening.log import LogEntry
 from kapma.models.text.spelling import read_date
@@ -101,14 +101,14 @@ def _page(
         values = {
             "evening": evening,
             "entries": EveningForm(desk.drafts, day, evening.due, texts),
-            "nameless": [case.id for case in evening.due if _lacks_isin(case)],
+            "nameless": [event.id for event in evening.due if _lacks_isin(event)],
             "runs": runs,
             "shown": chosen and checked_run(store, chosen),
             "logged": _logged(store, evening, runs),
             "coming": coming[:_COMING_SHOWN],
             "coming_count": len(coming),
             "next_due": _next_due(store, day, coming),
-            "settled": rulings.bulk_settlements(store),
+            "settled": bulk_settlements(store),
             "urgent": list(find(store, WAITING, _URGENT)),
             "unreadable": evening.unreadable,
             "outdated": store.outdated(),
@@ -120,8 +120,8 @@ def _page(
     return desk.page(request, "tonight.html", status, error=error, failed=failed, again=again, **days, **values)
 
 
-def _lacks_isin(case: EventState) -> bool:
-    return takes_prices(case) and any(need.required and not need.isin for need in needs_of(case))
+def _lacks_isin(event: EventState) -> bool:
+    return takes_prices(event) and any(need.required and not need.isin for need in needs_of(event))
 
 
 def _weekday(day: date, step: int) -> date:
@@ -139,9 +139,11 @@ def _logged(store: Store, evening: Evening, runs: Sequence[log.Run]) -> list[Log
 
 def _next_due(store: Store, day: date, coming: Sequence[EventState]) -> date | None:
     for span in (None, *_FURTHER_DAYS):
-        cases = upcoming(store, day, span) if span else coming
-        alive = (case for case in cases if case.state not in ("withdrawn", "replaced") or lacks(case, "confirmation"))
-        eves = (cum_day(ex_date, case.terms.isin) for case in alive for ex_date in case.days)
+        states = upcoming(store, day, span) if span else coming
+        alive = (
+            event for event in states if event.state not in ("withdrawn", "replaced") or event.lacks("confirmation")
+        )
+        eves = (cum_day(ex_date, event.terms.isin) for event in alive for ex_date in event.days)
         if found := min((eve for eve in eves if eve > day), default=None):
             return found
     return None

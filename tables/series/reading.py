@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 
 from kapma.models import AdjustmentRequest, Finding, Product, Series
 from kapma.models.evening.history import EventMark, extended
-from kapma.models.text.spelling import AmbiguousNumberError, reads_two_ways
+from kapma.models.text.spelling import reads_two_ways
+from kapma.tables.formats.decimal_marks import with_remedy
 from kapma.tables.formats.output import Cell
-from kapma.tables.formats.sheet import Sheet, SheetError, column_key, read_sheet
+from kapma.tables.formats.sheet import Sheet, SheetError, column_key, fields_by_heading, read_sheet
 
 from .cells import mark_of_column, reader_of
 from .columns import HEADINGS, NO_CODE, NOTHING, OLD_FIELDS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
 
-_FIELD_OF = {heading: name for name, headings in HEADINGS.items() for heading in headings.split()}
-_SPARE_FIELD_OF = {heading: name for name, headings in SPARE_HEADINGS.items() for heading in headings.split()}
+_FIELD_OF = fields_by_heading(HEADINGS)
+_SPARE_FIELD_OF = fields_by_heading(SPARE_HEADINGS)
 _REQUIRED = {
     "product": "a product column, such as product or Product ID",
     "size": "a contract size column, such as size or Contract Size",
@@ -78,8 +79,7 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
                 known[text] = read(text)
             except ValueError as error:
                 known[text] = text
-                hint = ", or give `decimal_mark`" if isinstance(error, AmbiguousNumberError) else ""
-                faults[text] = f"{error}{hint}"
+                faults[text] = with_remedy(error)
         for place, text in enumerate(own) if faults else ():
             if text in faults:
                 problem = f"row {sheet.rows[place][0]}, column {sheet.header[index]}: {faults[text]}"

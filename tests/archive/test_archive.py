@@ -5,8 +5,9 @@ import pytest
 
 import kapma
 from kapma.archive import database
+from kapma.archive.audit import trail
 from kapma.archive.database import connect
-from kapma.archive.decisions import ConflictError, decide, trail
+from kapma.archive.decisions import ConflictError, decide
 from kapma.archive.store import Store
 from kapma.events.outbox import deliver
 from tests.helpers import DIVIDEND, ISIN, OTHER_ISIN, ROOT, circular, records, run, web

@@ -13,8 +13,8 @@ import pytest
 
 import kapma
 from kapma.archive import reparse
+from kapma.archive.audit import trail
 from kapma.archive.database import connect, transaction
-from kapma.archive.decisions import trail
 from kapma.archive.ingest import Ingest
 from kapma.archive.store import Store, to_record
 from kapma.archive.teaching import lessons

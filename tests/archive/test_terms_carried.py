@@ -11,8 +11,9 @@ import pytest
 from fastapi.testclient import TestClient
 from playwright.sync_api import expect
 
+from kapma.archive.audit import trail
 from kapma.archive.database import connect, transaction
-from kapma.archive.decisions import decide, trail
+from kapma.archive.decisions import decide
 from kapma.archive.query import Query
 from kapma.archive.store import Store, to_record
 from kapma.cli.display import Screen, show_result

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kapma
+from kapma.archive.audit import trail
 from kapma.archive.database import connect
-from kapma.archive.decisions import trail
 from kapma.archive.query import Query, find_ids
 from kapma.archive.store import Store
 from kapma.events import rulings
@@ -75,7 +75,7 @@ def test_nor_a_postponement(evening, postponement, anew):
     assert evening.state(first)[:2] == ("in_review", "replaced")
     new = evening.add(anew)
     assert (evening.state(first)[1], evening.state(new)) == ("replaced", ("announced", None, []))
-    assert all(case.lacks for case in evening.evening().due)
+    assert all(case.obstacles for case in evening.evening().due)
 
 
 def test_a_withdrawal_by_mail_reaches_what_was_delivered(evening, tmp_path):
@@ -112,7 +112,15 @@ def view(desk, documents):
     for document in documents:
         case, key = desk.case(document), desk.store.get(document).result.sha256
         circulars = [one.key for one in case.circulars]
-        found[key] = (case.id, case.event, case.terms, circulars, case.standings.get(document), case.lacks, case.days)
+        found[key] = (
+            case.id,
+            case.summary,
+            case.terms,
+            circulars,
+            case.standings.get(document),
+            case.obstacles,
+            case.days,
+        )
     return found
 
 
@@ -230,7 +238,7 @@ def test_a_withdrawal_that_fits_nothing_is_named(evening):
 def test_a_listed_instalment_is_an_event_to_come(evening):
     first = evening.add(listing())
     (expected,) = evening.evening(JULY_EVE).due
-    assert (expected.state, expected.lacks[0].code, str(expected.terms.actions[0].special)) == (
+    assert (expected.state, expected.obstacles[0].code, str(expected.terms.actions[0].special)) == (
         "announced",
         "circular",
         "EUR 2",
@@ -305,7 +313,7 @@ def test_a_revision_may_change_what_would_identify_the_event(evening, revision, 
 @pytest.mark.parametrize(("revision", "lacks"), [("correction", []), ("update", ["ex_date"])])
 def test_a_revision_without_a_date_does_not_make_the_event_vanish(evening, revision, lacks):
     evening.approve(evening.add(FIRST, CORRECTION)[1], effective_date=None, revision=revision)
-    assert [[lack.code for lack in case.lacks] for case in evening.evening().due] == [lacks]
+    assert [[lack.code for lack in case.obstacles] for case in evening.evening().due] == [lacks]
 
 
 def test_a_page_may_name_only_some_products(evening):
@@ -313,7 +321,7 @@ def test_a_page_may_name_only_some_products(evening):
         "Alpha Werke: Special Dividend", "There is a special dividend of EUR 1.20 and a regular dividend of EUR 0.90."
     )
     case = evening.case(evening.add(FIRST, page)[0])
-    assert (len(case.circulars), case.event.disagreements, len(case.terms.products)) == (2, (), 2)
+    assert (len(case.circulars), case.summary.disagreements, len(case.terms.products)) == (2, (), 2)
 
 
 def test_a_corrected_page_keeps_the_products_that_it_omits(evening):

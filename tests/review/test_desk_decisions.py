@@ -9,8 +9,8 @@ from html.parser import HTMLParser
 import pytest
 from fastapi.testclient import TestClient
 
+from kapma.archive.audit import trail
 from kapma.archive.database import connect
-from kapma.archive.decisions import trail
 from kapma.archive.reviewers import same_person
 from kapma.archive.store import Store
 from kapma.review import create_app

@@ -69,24 +69,24 @@ def test_differences_are_marked_and_one_circular_is_chosen(desk, archive):
     assert re.findall("<mark>(.*?)</mark>", page.text) == ["EUR 1.30", "EUR 1.40"] and "actions." not in words(page)
     page = rule(desk, "holds:2")
     assert badge(page)[1] == "Announced" and page.text.count(">Holds<") == 1
-    assert str(archive.case(1).terms.actions[0].special) == "EUR 1.30"
+    assert str(archive.event_of(1).terms.actions[0].special) == "EUR 1.30"
     rule(desk, "holds:3")
-    assert archive.case(1).state == "announced" and str(archive.case(1).terms.actions[0].special) == "EUR 1.40"
+    assert archive.event_of(1).state == "announced" and str(archive.event_of(1).terms.actions[0].special) == "EUR 1.40"
 
 
 def test_separating_and_joining(desk, archive):
     archive.add(text(), text(says=HIGHER), mail("withdrawal", company="Nobody AG"))
     rule(desk, "separate:2")
-    assert archive.case(1).id != archive.case(2).id
+    assert archive.event_of(1).id != archive.event_of(2).id
     assert "Choose the other event" in rule(desk, "join").text
     rule(desk, "join", join="2")
-    assert archive.case(1).id == archive.case(2).id
+    assert archive.event_of(1).id == archive.event_of(2).id
     assert all("confirming it alone stops nothing" in desk.get(path).text for path in ("/event/3", "/notice/3"))
     assert "No other event matches" in rule(desk, "find", "/event/3", find="Gamma").text
-    for words_typed in (ISIN, archive.case(1).id):
+    for words_typed in (ISIN, archive.event_of(1).id):
         found = rule(desk, "find", "/event/3", find=words_typed)
         chosen = re.search(r'<option value="(\d)"', found.text)[1]
-    assert badge(rule(desk, "join", page=found, join=chosen))[1] == "Withdrawn" == archive.case(1).state.title()
+    assert badge(rule(desk, "join", page=found, join=chosen))[1] == "Withdrawn" == archive.event_of(1).state.title()
 
 
 def test_a_ruling_on_an_event_that_changed_is_refused(desk, archive):
@@ -94,7 +94,7 @@ def test_a_ruling_on_an_event_that_changed_is_refused(desk, archive):
     shown = desk.get("/event/1")
     archive.add(text(says=HIGHER))
     refused = rule(desk, "settle", page=shown, comment="kept")
-    assert refused.status_code == 409 and "changed after you opened" in refused.text and not archive.case(1).rulings
+    assert refused.status_code == 409 and "changed after you opened" in refused.text and not archive.event_of(1).rulings
     assert Form(refused, "ruling").values["comment"] == "kept"
     assert [rule(desk, do).status_code for do in ("reinstate", "undo:7", "holds:x", "fly")] == [422] * 4
 
@@ -109,7 +109,7 @@ def test_a_listed_instalment_is_shown_as_missing_and_can_be_released(desk, archi
     path, coming = "/event/1?instalment=2027-08-19", desk.get("/?on=2027-08-02")
     assert "Circular missing" in coming.text and f'href="{path}"' in coming.text
     assert offers(desk.get(path)) == {"release", "withdraw", "settle"}
-    assert badge(rule(desk, "release", path)) == ("ok", "Announced") and not archive.case(1).rulings
+    assert badge(rule(desk, "release", path)) == ("ok", "Announced") and not archive.event_of(1).rulings
     assert desk.get("/event/1?instalment=2027-08-20").status_code == 404
 
 

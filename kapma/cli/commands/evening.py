@@ -21,8 +21,8 @@ from kapma.jobs import evening as job
 from kapma.jobs.files import open_archive, optional_file, user_file
 from kapma.models.evening.log import Outcome
 from kapma.models.result import doubts
-from kapma.models.text.counts import counted
 from kapma.models.text.spelling import read_date
+from kapma.models.text.wording import counted
 from kapma.tables.formats.output import records_table
 from kapma.tables.prices import read_prices
 
@@ -52,18 +52,18 @@ def due(
     given = read_prices(user_file(prices).data, str(prices), day) if prices else {}
     with open_archive(db) as store:
         evening = job.due(store, day)
-    cases = evening.overdue if overdue else evening.due
-    records = [record_of(case, given) for case in cases]
+    states = evening.overdue if overdue else evening.due
+    records = [record_of(event, given) for event in states]
     out.write(records, lambda: [records_table("due", COLUMNS, records)], lambda screen: show_events(screen, records))
     tell(f"{counted(len(evening.due), 'event')} with the last cum day {day}.")
     if evening.overdue and not overdue:
-        names = "; ".join(f"{case.terms.company or 'no company'} (ex {max(case.days)})" for case in evening.overdue)
-        tell(f"Overdue: {names}. --overdue shows what they lack.")
-    for case in evening.strays:
-        tell(f"A letter is not placed ({case.id}). {STRAY}")
+        names = "; ".join(f"{event.terms.company or 'no company'} (ex {max(event.days)})" for event in evening.overdue)
+        tell(f"Overdue: {names}. --overdue shows what they obstacle.")
+    for event in evening.strays:
+        tell(f"A letter is not placed ({event.id}). {STRAY}")
     _tell_rest(evening)
-    lacking = any(record["lacks"] for record in records) if prices else any(case.lacks for case in cases)
-    raise typer.Exit(lacking or bool(evening.strays) or (overdue and bool(cases)))
+    lacking = any(record["lacks"] for record in records) if prices else any(event.obstacles for event in states)
+    raise typer.Exit(lacking or bool(evening.strays) or (overdue and bool(states)))
 
 
 def _tell_rest(evening: Evening) -> None:
@@ -73,7 +73,7 @@ def _tell_rest(evening: Evening) -> None:
     if evening.unreadable:
         tell(f"{counted(evening.unreadable, 'file')} in the archive could not be read: kapma list --status unreadable")
     if evening.undated:
-        names = "; ".join(f"{case.terms.company or 'no company'} ({case.id})" for case in evening.undated)
+        names = "; ".join(f"{event.terms.company or 'no company'} ({event.id})" for event in evening.undated)
         tell(f"Never due while no ex-date is known: {names}.")
 
 

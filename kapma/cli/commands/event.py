@@ -81,10 +81,10 @@ def event(
             return tell(f"Ruling {number}: events that went ex before {day} are no longer named as overdue.")
         if (about := _act(store, act, circular or "", other, who, comment)) is None:
             return None
-        case = rulings.case_of(store, *about)
-        record = record_of(case, {})
+        state = rulings.event_of(store, *about)
+        record = record_of(state, {})
         out.write(
-            [record], lambda: [records_table("event", COLUMNS, [record])], lambda s: _show(s, store, case), record
+            [record], lambda: [records_table("event", COLUMNS, [record])], lambda s: _show(s, store, state), record
         )
     return None
 
@@ -109,7 +109,7 @@ def _act(
         tell(f"Ruling {circular} ({undone.what}) is undone.")
         return (undone.document, undone.day) if undone.document else None
     document, instalment = _named(store, circular)
-    rulings.case_of(store, document, instalment)
+    rulings.event_of(store, document, instalment)
     if act in (Act.approve, Act.reject):
         for finding in decide_as_read(store, document, act is Act.approve, options.name_of(who), comment):
             tell(f"{'note' if finding.severity == 'note' else 'approved in spite of'}: {finding.message}")
@@ -120,24 +120,24 @@ def _act(
     return document, instalment
 
 
-def _show(screen: Screen, store: Store, case: EventState) -> None:
+def _show(screen: Screen, store: Store, state: EventState) -> None:
 
-    show_events(screen, [record_of(case, {})])
+    show_events(screen, [record_of(state, {})])
     screen.line()
     rows = [
         [
             one.key[:12],
             one.issued,
             one.notice.revision or ("lists it" if one.listed else "circular"),
-            case.standings.get(one.id) or one.decision or one.status.replace("_", " "),
+            state.standings.get(one.id) or one.decision or one.status.replace("_", " "),
             one.ex_date,
             Path(store.get(one.id).result.source).name,
             terms_in_words(one.notice),
         ]
-        for one in case.circulars
+        for one in state.circulars
     ]
     screen.columns(["id", "issued", "kind", "status", "ex-date", "file", "terms"], rows)
-    if case.rulings:
+    if state.rulings:
         screen.line()
-        said = [(one.id, PAST[one.what], one.who, one.at, one.comment) for one in case.rulings]
+        said = [(one.id, PAST[one.what], one.who, one.at, one.comment) for one in state.rulings]
         screen.columns(["ruling", "what", "who", "when", "why"], said)

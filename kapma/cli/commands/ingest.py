@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from kapma.archive.ingest import Tally
+from kapma.archive.ingest import IngestCounts
 from kapma.archive.reparse import Reparsed
 from kapma.cli.display import safe
 from kapma.cli.options import DbOption, JobsOption, PhrasebookOption, TimeoutOption
@@ -14,7 +14,7 @@ from kapma.cli.progress import progress_bar
 from kapma.jobs import ingest as job
 from kapma.jobs.parse import Reading
 from kapma.models import KapmaError
-from kapma.models.text.counts import counted
+from kapma.models.text.wording import counted
 from kapma.parsers.inputs import require_existing
 
 
@@ -63,7 +63,7 @@ def ingest(
     raise typer.Exit(not all_ok)
 
 
-def _summary(tally: Tally, db: Path) -> str:
+def _summary(tally: IngestCounts, db: Path) -> str:
     lines = [
         f"{counted(tally.files, 'file')}: {counted(tally.new.total(), 'new document')}, {tally.known} already stored, "
         f"{counted(tally.unchanged, 'file')} unchanged."

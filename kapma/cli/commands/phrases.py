@@ -15,7 +15,7 @@ from kapma.cli.options import DbOption, FormatOption, OutputOption, text_option
 from kapma.cli.output import Output, tell
 from kapma.jobs.files import open_archive, user_file
 from kapma.models import KapmaError
-from kapma.models.text.counts import counted
+from kapma.models.text.wording import counted
 from kapma.parsers import read_additions, write_taught
 from kapma.tables.formats.output import Cell, Table
 

@@ -13,7 +13,7 @@ from kapma.jobs import validate as job
 from kapma.jobs.files import optional_file
 from kapma.jobs.parse import Reading
 from kapma.models import KapmaError
-from kapma.models.text.counts import counted
+from kapma.models.text.wording import counted
 from kapma.tables.formats.output import Cell, Table
 from kapma.validation.scoring import Difference, Score
 

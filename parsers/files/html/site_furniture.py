@@ -2,6 +2,8 @@
 
 import re
 
+from kapma.parsers.files.withdrawal_words import warns_of_withdrawal
+
 from .tree import Element
 
 _MENUS = ("nav", "navigation", "search")
@@ -10,9 +12,8 @@ _CONSENT = re.compile("cookie|consent|onetrust|usercentrics", re.I)
 _NOTICE = re.compile(r"dividend|\bISIN\b|contracts|kontrakt|r-fa[ck]tor", re.I)
 _SMALL_PRINT = re.compile(r"©|\(c\) ?[0-9]{4}|copyright|rights reserved|rechte vorbehalten|cookie", re.I)
 _REVISION = re.compile(
-    r"withdraw|cancel+ed|revoked|correct(?:ed|ion)|supersed|postponed|amended|no longer|outdated|\bdraft\b|\bvoid\b"
-    r"|zurückge[zn]|widerrufen\b(?<!jederzeit widerrufen)|stornier|korrektur|korrigiert|berichtig|aufgehoben|abgesagt"
-    r"|verschoben|ungültig|entwurf|ersetzt|entfällt",
+    r"correct(?:ed|ion)|supersed|postponed|amended|no longer|outdated|\bdraft\b"
+    r"|zurückgezahlt|korrektur|korrigiert|berichtig|verschoben|entwurf|ersetzt",
     re.I,
 )
 _TERMS = re.compile(
@@ -46,7 +47,7 @@ class Site:
         is_menu = _kind(element) in _MENUS
         if not _is_landmark(element):
             return "cookie" in text.lower() and not _NOTICE.search(prose)
-        if _TERMS.search(prose) or _REVISION.search(prose if is_menu else text):
+        if _TERMS.search(prose) or _revises(prose if is_menu else text):
             return False
         lines = [line for line in prose.splitlines() if not _SMALL_PRINT.search(line)]
         if self.mains and (self._has_title or element.find(".//h1") is None):
@@ -55,6 +56,13 @@ class Site:
         # Nothing says where the content begins, so only small print and the labels of links may go.
         are_labels = all(len(re.findall(r"\w+", line)) <= 3 and not re.search("[0-9:]", line) for line in lines)
         return not lines or (are_labels and (is_menu or text != prose))
+
+
+def _revises(text: str) -> bool:
+    """Whether it may revise the notice. A consent that can be revoked at any time does not."""
+    return bool(_REVISION.search(text)) or warns_of_withdrawal(
+        re.sub("(?i)jederzeit widerrufen|widerrufsrecht", "", text)
+    )
 
 
 def _kind(element: Element) -> str:

@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
 from kapma.models.limits import MAX_CHARACTERS, UnreadableError, enforce
+from kapma.parsers.files.withdrawal_words import warns_of_withdrawal
 
 from .appearance import Look, is_raised, look_of
 from .cascade import Declared, Node, Sheets
@@ -18,7 +19,7 @@ _Kind: TypeAlias = Literal["plain", "struck", "raised", "lowered", "doubtful"]
 _SPACE = re.compile(r"\s+")
 _FIGURE = re.compile(r"(?:[A-Z]{3} )?[0-9]+(?:[.,:][0-9]+)*")
 _NO_MARK = re.compile(r"st|nd|rd|th|®|™|©")
-_STAMP = re.compile(r"(?i)storniert|ungültig|zurückgezogen|widerrufen|entwurf|cancell?ed|withdrawn|superseded|\bdraft")
+_STAMP = re.compile(r"(?i)entwurf|superseded|\bdraft")
 _TYPED_IN = ("text", "number", "date")
 
 
@@ -115,7 +116,8 @@ def _is_left_open(element: Element) -> bool:
 
 
 def _field_value(element: Element) -> str | None:
-    if element.tag == "img" and _STAMP.search(label := element.get("alt", "")):
+    label = element.get("alt", "")
+    if element.tag == "img" and (warns_of_withdrawal(label) or _STAMP.search(label)):
         return f" [picture: {label}] "
     if element.tag == "input" and element.get("type", "text").lower() in _TYPED_IN:
         return element.get("value")

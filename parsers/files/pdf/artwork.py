@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from kapma.models.limits import UnreadableError
+from kapma.parsers.files.withdrawal_words import warns_of_withdrawal
 
 from .ocr import sure_words
 from .paint import Artwork
@@ -21,8 +22,8 @@ _ICON_WIDTH, _MAX_PIXELS = 64, 16_000_000
 _HOUSE = re.compile(r"eurex|deutsche|börse|boerse|group|gruppe|clearing|exchange|frankfurt", re.I)
 # A logo may hold any name, so in the margins only sentences, figures and the words of a stamp count.
 _MESSAGE = re.compile(
-    r"(?i:storn|entwurf|\bmuster\b|ungültig|widerruf|zurückge|aufgehoben|korr[ei]|berichtig|ersetzt|überholt|vorläufig"
-    r"|veraltet|abgesagt|verschoben|cancel|draft|specimen|\bvoid|invalid|withdr|revoke|correct|supersed|obsolete"
+    r"(?i:entwurf|\bmuster\b|zurückge|korr[ei]|berichtig|ersetzt|überholt|vorläufig"
+    r"|veraltet|verschoben|draft|specimen|correct|supersed|obsolete"
     r"|prelimin|postpon|dividend)|[0-9],[0-9]{2}|[0-9]\.[0-9]{1,2}\.[0-9]{2}|\b(?:EUR|CHF|GBP|USD) ?[0-9]"
     r"|\b(?:nicht|not|ist|wird|is|statt|beträgt)\b"
 )
@@ -43,7 +44,7 @@ def message_in(art: Artwork) -> str | None:
             words = f"{words} {_slanted_words(picture)}".strip()
     except UnreadableError:
         words = ""
-    if _MESSAGE.search(words):
+    if _is_message(words):
         return words
     if art.in_margin:
         return None
@@ -66,7 +67,11 @@ def message_in_file(data: bytes) -> str | None:
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError, UnreadableError):
         return None
     # Small digits are often too unsure to be kept, so a currency is enough.
-    return words if _MESSAGE.search(words) or re.search(r"\b(?:EUR|CHF|GBP|USD)\b", words) else None
+    return words if _is_message(words) or re.search(r"\b(?:EUR|CHF|GBP|USD)\b", words) else None
+
+
+def _is_message(words: str) -> bool:
+    return warns_of_withdrawal(words) or _MESSAGE.search(words) is not None
 
 
 def _slanted_words(picture: Image.Image) -> str:
