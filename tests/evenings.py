@@ -58,12 +58,12 @@ class Desk:
             numbers = [self.store.add(record(one), None) for one in given]
         return numbers if len(numbers) > 1 else numbers[0]
 
-    def case(self, document, instalment=None):
+    def event_of(self, document, instalment=None):
         return Events(self.store).event_of(document, instalment)
 
     def state(self, document):
         """The event's state, the circular's standing, and what the event lacks."""
-        case = self.case(document)
+        case = self.event_of(document)
         return case.state, with_event(self.store, document).result.standing, [lack.code for lack in case.obstacles]
 
     def approve(self, document, **changes):

@@ -110,7 +110,7 @@ POOL = [
 def view(desk, documents):
     found = {}
     for document in documents:
-        case, key = desk.case(document), desk.store.get(document).result.sha256
+        case, key = desk.event_of(document), desk.store.get(document).result.sha256
         circulars = [one.key for one in case.circulars]
         found[key] = (
             case.id,
@@ -159,7 +159,7 @@ def test_a_correction_gives_the_terms_once_it_is_approved(evening):
     assert evening.state(first) == ("announced", None, [])
     evening.approve(correction, products=(), isin=None)
     assert evening.state(first) == ("announced", "replaced", [])
-    terms = evening.case(first).terms
+    terms = evening.event_of(first).terms
     assert (str(terms.actions[0].special), terms.isin, len(terms.products)) == ("EUR 1.30", ISIN, 2)
 
 
@@ -320,14 +320,14 @@ def test_a_page_may_name_only_some_products(evening):
     page = web(
         "Alpha Werke: Special Dividend", "There is a special dividend of EUR 1.20 and a regular dividend of EUR 0.90."
     )
-    case = evening.case(evening.add(FIRST, page)[0])
+    case = evening.event_of(evening.add(FIRST, page)[0])
     assert (len(case.circulars), case.summary.disagreements, len(case.terms.products)) == (2, (), 2)
 
 
 def test_a_corrected_page_keeps_the_products_that_it_omits(evening):
     first, correction = evening.add(FIRST, CORRECTION)
-    evening.approve(correction, isin=None, products=evening.case(first).terms.products[:1])
-    assert [product.code for product in evening.case(first).terms.products] == ["ALW", "ALWF"]
+    evening.approve(correction, isin=None, products=evening.event_of(first).terms.products[:1])
+    assert [product.code for product in evening.event_of(first).terms.products] == ["ALW", "ALWF"]
 
 
 def test_a_letter_that_is_not_understood_is_named_until_it_is_decided(evening):
