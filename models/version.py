@@ -1,3 +1,3 @@
 """The release number. The archive stores it with each result, as the parser version."""
 
-VERSION = "0.3.1"
+VERSION = "0.4.0"

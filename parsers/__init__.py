@@ -2,6 +2,7 @@
 
 inputs      from the paths that a user names to the documents in them
 workers     reads many documents in processes, each within a time limit
+processes   the pool that workers run in
 pipeline/   takes a document through the steps below
 letters/    what mails, letters and covering notes say about an action
 assemble/   from statements to the notice, with its evidence and findings

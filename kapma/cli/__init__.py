@@ -8,24 +8,15 @@ wording    an input of a job as the flag that gives it
 display    results in a terminal; also adjustment_display, event_display and progress
 """
 
-import sys
-
-from kapma.models.errors import KapmaError
-
-from .app import app_for
-from .output import tell
-from .wording import with_flags
+import gc
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    """Runs the command. Collecting garbage while modules load, and again at exit, would take a third of a `parse`."""
+    gc.set_threshold(200_000, 20, 100)
+    from .app import run
+
     try:
-        app_for("".join(sys.argv[1:2]))(prog_name="kapma")
-    except KapmaError as error:
-        tell(f"kapma: {with_flags(error.message)}")
-        sys.exit(2)
-    except OSError as error:
-        tell(f"kapma: {error.filename or 'output'}: {error.strerror or error}")
-        sys.exit(2)
+        run()
+    finally:
+        gc.freeze()

@@ -1,11 +1,16 @@
 """The verbs. Only the one that is called is loaded, to keep start-up short."""
 
+import sys
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
+from kapma.models import KapmaError
 from kapma.models.version import VERSION
+
+from .output import tell
+from .wording import with_flags
 
 _VERBS = {
     "parse": "parse:parse",
@@ -55,3 +60,18 @@ def app_for(called: str) -> typer.Typer:
         module, _, function = _VERBS[verb].partition(":")
         app.command(verb)(getattr(import_module(f"{__package__}.commands.{module}"), function))
     return app
+
+
+def run() -> None:
+    """Runs the verb that was called. An error that is meant for the user ends it with exit code 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app_for("".join(sys.argv[1:2]))(prog_name="kapma")
+    except KapmaError as error:
+        tell(f"kapma: {with_flags(error.message)}")
+        sys.exit(2)
+    except OSError as error:
+        tell(f"kapma: {error.filename or 'output'}: {error.strerror or error}")
+        sys.exit(2)

@@ -9,7 +9,7 @@ from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.rules.needs import always_has_factor, is_cash_offer
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.family import Family
-from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.passages import MatchedPassage
 from kapma.parsers.phrasebook.statements import Heading, NewContract, Products, Subject, Treatment
 
 from .statements import Fact, Remark, Statements, Trace
@@ -18,7 +18,7 @@ _SUBJECTS: dict[Subject, str] = {"strike": "strikes", "size": "contract sizes", 
 
 
 def check_complete(
-    document: Document, family: Family, passages: Sequence[Passage], statements: Statements, notice: Notice
+    document: Document, family: Family, passages: Sequence[MatchedPassage], statements: Statements, notice: Notice
 ) -> Trace:
     trace = _check_end(document, passages, statements) + _check_pages(document)
     if "\ufffd" in document.text:
@@ -69,7 +69,7 @@ def _adjusts_contracts(statements: Statements, notice: Notice) -> bool:
     )
 
 
-def _check_end(document: Document, passages: Sequence[Passage], statements: Statements) -> Trace:
+def _check_end(document: Document, passages: Sequence[MatchedPassage], statements: Statements) -> Trace:
     last, text = passages[-1], document.text
     is_heading = last[:2] in [fact.passage for fact in statements.of(Heading)]
     unfinished = (
@@ -95,7 +95,7 @@ def _check_pages(document: Document) -> Trace:
     return [Remark("cut_off", f"The text numbers {total} pages, and page {listed} is missing")]
 
 
-def _check_parts(passages: Sequence[Passage], statements: Statements, notice: Notice) -> Trace:
+def _check_parts(passages: Sequence[MatchedPassage], statements: Statements, notice: Notice) -> Trace:
     headings = statements.of(Heading)
     needs_successor = notice.method == "r_factor" and any(map(always_has_factor, notice.actions))
     trace: Trace = []

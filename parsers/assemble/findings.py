@@ -9,7 +9,7 @@ from kapma.models import Passage as Quoted
 from kapma.parsers.layout.document import Document, Span
 from kapma.parsers.layout.values import DATE_SHAPE, date_of
 from kapma.parsers.phrasebook.additions import Taught
-from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.passages import MatchedPassage
 from kapma.parsers.phrasebook.statements import Heading, Part, Row
 
 from .statements import Cite, Remark
@@ -27,7 +27,7 @@ class Unknown(NamedTuple):
     quoted: Quoted
 
 
-def parts_of(passages: Sequence[Passage], text: str) -> list[Part]:
+def parts_of(passages: Sequence[MatchedPassage], text: str) -> list[Part]:
     """The part of the circular that each passage stands in. The table ends at the first sentence."""
     parts: list[Part] = []
     part: Part = "other"

@@ -6,7 +6,7 @@ from kapma.models import Money, Notice
 from kapma.models.choices import Revision
 from kapma.parsers.layout.document import Document, Span
 from kapma.parsers.layout.family import Outline
-from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.passages import MatchedPassage
 from kapma.parsers.phrasebook.statements import Clause, Contradiction, Heading, Isin, Party, Revises
 
 from .actions import read_actions
@@ -28,7 +28,7 @@ _REVISIONS: dict[Revision, str] = {
 
 
 def assemble(
-    document: Document, outline: Outline, passages: Sequence[Passage], formula_is_known: bool
+    document: Document, outline: Outline, passages: Sequence[MatchedPassage], formula_is_known: bool
 ) -> Traced[Notice]:
     """The notice that the passages state, with its evidence and findings.
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Generic, Literal, NamedTuple, TypeVar, cast
 
 from kapma.parsers.layout.document import Span
-from kapma.parsers.phrasebook.passages import Passage
+from kapma.parsers.phrasebook.passages import MatchedPassage
 from kapma.parsers.phrasebook.statements import Payment, Row, Statement
 
 S = TypeVar("S", bound=Statement, covariant=True)
@@ -35,7 +35,7 @@ class Statements:
         return cast("list[Fact[S]]", self._by_type[kind])
 
     @classmethod
-    def from_passages(cls, passages: Sequence[Passage]) -> "Statements":
+    def from_passages(cls, passages: Sequence[MatchedPassage]) -> "Statements":
         by_type: defaultdict[type, list[Fact[Statement]]] = defaultdict(list)
         has_unknown = "unknown" in [passage.ending for passage in passages]
         ordered = sorted(passages, key=lambda passage: passage.ending == "unknown") if has_unknown else passages

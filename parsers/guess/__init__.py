@@ -14,7 +14,7 @@ from kapma.parsers.layout.issuer import Issuer
 from kapma.parsers.layout.values import MONEY
 from kapma.parsers.phrasebook.book import Phrasebook
 from kapma.parsers.phrasebook.passages import shaped
-from kapma.parsers.phrasebook.recipes import Phrase
+from kapma.parsers.phrasebook.recipes import PlacedStatement
 
 from .known_phrases import known_phrases
 from .pairing import with_codes, with_halves, with_regular_days
@@ -23,7 +23,7 @@ from .pairing import with_codes, with_halves, with_regular_days
 _LONGEST = 1500
 
 
-def guess(text: str, issuer: Issuer | None, book: Phrasebook) -> tuple[tuple[Phrase, ...], bool]:
+def guess(text: str, issuer: Issuer | None, book: Phrasebook) -> tuple[tuple[PlacedStatement, ...], bool]:
     """Guesses the statements of a passage, and tells whether they took spaCy."""
     text = text[:_LONGEST]
     shape = shaped(text, issuer, book)

@@ -4,13 +4,13 @@ from functools import lru_cache
 
 from kapma.parsers.layout.values import Shape
 from kapma.parsers.phrasebook.book import Phrasebook
-from kapma.parsers.phrasebook.cover import templates
 from kapma.parsers.phrasebook.forms import Attempt
-from kapma.parsers.phrasebook.recipes import Filler, Phrase, Recipe, marks_in, recipe
+from kapma.parsers.phrasebook.recipes import Filler, PlacedStatement, Recipe, marks_in, recipe
+from kapma.parsers.phrasebook.segments import templates
 from kapma.parsers.phrasebook.words import Words
 
 
-def known_phrases(shape: Shape, text: str, book: Phrasebook) -> list[Phrase]:
+def known_phrases(shape: Shape, text: str, book: Phrasebook) -> list[PlacedStatement]:
     """Finds the matches of `hint` rules from left to right, each time the longest."""
     return list(Filler(shape, text, book.decimal_mark).phrases(_recipes(shape.text, book)))
 

@@ -1,14 +1,14 @@
 """Relates the phrases that were found apart in an unknown passage."""
 
 from kapma.parsers.layout.values import CODE, Shape
-from kapma.parsers.phrasebook.recipes import Phrase
+from kapma.parsers.phrasebook.recipes import PlacedStatement
 from kapma.parsers.phrasebook.statements import Claim, Day, Payment, Products, Shares
 
 
-def with_codes(phrases: list[Phrase], shape: Shape) -> list[Phrase]:
+def with_codes(phrases: list[PlacedStatement], shape: Shape) -> list[PlacedStatement]:
     """Beside "not adjusted", the products that are named are taken to be exempt."""
     codes = [
-        Phrase(Products(codes=(str(mark.value),), role="loose"), mark.start, mark.end)
+        PlacedStatement(Products(codes=(str(mark.value),), role="loose"), mark.start, mark.end)
         for mark in shape.marks
         if shape.text[mark.at] == CODE
     ]
@@ -25,11 +25,11 @@ def with_codes(phrases: list[Phrase], shape: Shape) -> list[Phrase]:
     return [meant.get(phrase, phrase) for phrase in phrases + codes]
 
 
-def _distance(one: Phrase, other: Phrase) -> int:
+def _distance(one: PlacedStatement, other: PlacedStatement) -> int:
     return min(abs(one.end - other.start), abs(one.start - other.end))
 
 
-def with_regular_days(phrases: list[Phrase]) -> list[Phrase]:
+def with_regular_days(phrases: list[PlacedStatement]) -> list[PlacedStatement]:
     """A date that follows the regular dividend, and no other payment, is taken for its ex-date."""
     found, roles = [], set()
     for phrase in phrases:
@@ -44,7 +44,7 @@ def with_regular_days(phrases: list[Phrase]) -> list[Phrase]:
     return found
 
 
-def with_halves(phrases: list[Phrase]) -> list[Phrase]:
+def with_halves(phrases: list[PlacedStatement]) -> list[PlacedStatement]:
     """Of just two counts of shares with nothing to tell them apart, the first is taken for those held."""
     halves = [(phrase, phrase.statement) for phrase in phrases if isinstance(phrase.statement, Shares)]
     held = [phrase for phrase, shares in halves if shares.side == "held"]

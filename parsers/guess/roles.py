@@ -15,7 +15,7 @@ from spacy.util import filter_spans
 
 from kapma.parsers.layout.values import Amount, Marked
 from kapma.parsers.phrasebook.book import Phrasebook
-from kapma.parsers.phrasebook.recipes import Phrase
+from kapma.parsers.phrasebook.recipes import PlacedStatement
 from kapma.parsers.phrasebook.statements import Payment
 
 Role = Literal[
@@ -92,7 +92,7 @@ def _is_superseded(text: str, mark: Marked) -> bool:
     return bool(changes) or before.endswith(_SUPERSEDED)
 
 
-def bind(text: str, amounts: list[Marked], placed: list[Phrase], book: Phrasebook) -> list[Phrase]:
+def bind(text: str, amounts: list[Marked], placed: list[PlacedStatement], book: Phrasebook) -> list[PlacedStatement]:
     """Gives each amount the role of a cue in its own clause, else of the last earlier cue that is still free."""
     for mark in amounts:
         text = text[: mark.start] + "0" * (mark.end - mark.start) + text[mark.end :]
@@ -114,5 +114,5 @@ def bind(text: str, amounts: list[Marked], placed: list[Phrase], book: Phraseboo
         ]
         role: Role = next((cue.role for cue in (*near, *earlier) if cue.role), "unclear")
         taken.add(role)
-        phrases.append(Phrase(Payment(role, mark.value, "share"), mark.start, mark.end))
+        phrases.append(PlacedStatement(Payment(role, mark.value, "share"), mark.start, mark.end))
     return phrases

@@ -12,12 +12,14 @@ from kapma.parsers.guess.revising import Verdict, assertions_in, is_dismissed, v
 from kapma.parsers.guess.revision_words import Cue
 from kapma.parsers.layout.document import Document
 from kapma.parsers.layout.family import Outline
-from kapma.parsers.phrasebook.passages import Passage
-from kapma.parsers.phrasebook.recipes import Phrase
+from kapma.parsers.phrasebook.passages import MatchedPassage
+from kapma.parsers.phrasebook.recipes import PlacedStatement
 from kapma.parsers.phrasebook.statements import Revises
 
 
-def assemble_guessed(document: Document, found: Outline, cut: list[Passage], formula_is_known: bool) -> Traced[Notice]:
+def assemble_guessed(
+    document: Document, found: Outline, cut: list[MatchedPassage], formula_is_known: bool
+) -> Traced[Notice]:
     """Assembles a circular with unknown passages. They may withdraw the action, or overtake the heading's date."""
     cut, verdict = _with_verdict(document.text, cut)
     whole = assemble(document, found, cut, formula_is_known)
@@ -32,7 +34,7 @@ def assemble_guessed(document: Document, found: Outline, cut: list[Passage], for
     return Traced(moved.value, [*kept, *moved.trace])
 
 
-def _with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage], Verdict | None]:
+def _with_verdict(text: str, passages: Sequence[MatchedPassage]) -> tuple[list[MatchedPassage], Verdict | None]:
     """Weighs the hints of a revision, which go by single words, by their sentences, and adds what they miss.
 
     The verdict's `sentence` is a place among the passages.
@@ -51,12 +53,12 @@ def _with_verdict(text: str, passages: Sequence[Passage]) -> tuple[list[Passage]
             phrases = tuple(phrase for phrase in phrases if not _says(phrase, "withdrawal"))
         is_new = verdict and not any(_says(phrase, verdict.revision) for phrase in phrases)
         if verdict and is_new and at == verdict.sentence and verdict.cue in ("withdrawn", "postponed", "corrected"):
-            phrases = (*phrases, Phrase(Revises(verdict.revision), 0, len(sentence)))
+            phrases = (*phrases, PlacedStatement(Revises(verdict.revision), 0, len(sentence)))
         cut[at] = cut[at]._replace(phrases=phrases)
     return cut, verdict
 
 
-def _says(phrase: Phrase, revision: str) -> bool:
+def _says(phrase: PlacedStatement, revision: str) -> bool:
     return isinstance(phrase.statement, Revises) and phrase.statement.revision == revision
 
 
@@ -66,7 +68,7 @@ def _exempts(sentence: str) -> bool:
     return len(kinds) == 1 and not any(assertion.of & {"action", "day"} for assertion in assertions_in(sentence))
 
 
-def _left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue) -> Traced[Notice] | None:
+def _left_open(notice: Notice, text: str, passages: Sequence[MatchedPassage], cue: Cue) -> Traced[Notice] | None:
     """The notice without the heading's date, if the sentences that revise speak of other days or events too."""
     unknown = [passage[:2] for passage in passages if passage.ending == "unknown"]
     revising = [
@@ -82,7 +84,7 @@ def _left_open(notice: Notice, text: str, passages: Sequence[Passage], cue: Cue)
     return Traced(notice.model_copy(update={"effective_date": None}), [remark])
 
 
-def _postponed(notice: Notice, text: str, passages: Sequence[Passage], at: int) -> Traced[Notice] | None:
+def _postponed(notice: Notice, text: str, passages: Sequence[MatchedPassage], at: int) -> Traced[Notice] | None:
     """The notice with the new effective date, or with none. None if the heading's may already be the new one."""
     span = passages[at][:2]
     near = [passage[:2] for index, passage in enumerate(passages) if passage.ending == "unknown" or index == at + 1]

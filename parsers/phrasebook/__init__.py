@@ -8,7 +8,7 @@ book             one language's rules and vocabulary
 additions        a firm's own forms, and passages that a reviewer taught
 check            holds entries to the statements' fields and to their examples
 passages         the way in: a document as passages with their statements
-cover            cuts one stretch of text where the forms match
+segments         cuts one stretch of text where the forms match
 recipes          fills a match with the text's own values
 tables, results  passages that are read line by line: tables of codes, and published results
 nearest          the known wording that is most like an unknown passage

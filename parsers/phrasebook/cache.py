@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar, cast
 
-from kapma import models, parsers
+from kapma import models
 
 from . import forms
 from .prefilter.sieve import Sieve
@@ -18,7 +18,7 @@ from .prefilter.sieve import Sieve
 T = TypeVar("T")
 
 # `parsers` may import nothing of kapma but `models`, so no other file can change what is compiled.
-_SOURCE_FOLDERS = (*parsers.__path__, *models.__path__)
+_SOURCE_FOLDERS = (str(Path(__file__).parent.parent), *models.__path__)
 # Several installations and languages share the folder.
 _FILES_KEPT = 18
 _PREFIX = "phrasebook-"

@@ -10,8 +10,8 @@ from kapma.parsers.layout.values import MARKS, Shape
 
 from .book import Phrasebook
 from .check import EXAMPLE_ISSUER
-from .cover import match_whole
 from .passages import issuer_of, shaped
+from .segments import match_whole
 from .words import tokens
 
 # Less alike than this, an example would only confuse.

@@ -11,8 +11,8 @@ from kapma.parsers.layout.issuer import Issuer
 from kapma.parsers.layout.values import Shape, shape_of
 
 from .book import Phrasebook
-from .cover import Ending, Piece, match_in_part, match_whole
-from .recipes import Filler, Phrase, Place, Recipe, marks_in, place_of, recipe
+from .recipes import Filler, Place, PlacedStatement, Recipe, marks_in, place_of, recipe
+from .segments import Ending, Piece, match_in_part, match_whole
 from .words import fold
 
 # Where a passage surely ends: at a bullet, at a full stop that is no abbreviation's, and before an article that opens
@@ -30,13 +30,13 @@ _LONGEST_STRETCH = 3000
 _Plan = tuple[tuple[Place, Ending, tuple[Recipe, ...]], ...]
 
 
-class Passage(NamedTuple):
+class MatchedPassage(NamedTuple):
     """A heading, row or sentence, by its place in the document's text, with what it states."""
 
     start: int
     end: int
     ending: Ending
-    phrases: tuple[Phrase, ...] = ()
+    phrases: tuple[PlacedStatement, ...] = ()
 
 
 def issuer_of(name: str, book: Phrasebook) -> Issuer:
@@ -45,7 +45,7 @@ def issuer_of(name: str, book: Phrasebook) -> Issuer:
 
 def passages(
     document: Document, issuer: Issuer | None, book: Phrasebook, limit: int, position: int = 0
-) -> Iterator[Passage]:
+) -> Iterator[MatchedPassage]:
     """Cuts the text from `position` to `limit` into passages.
 
     Every character is in exactly one, but for spaces, bullets, commas and quotation marks.
@@ -57,7 +57,7 @@ def passages(
         else:
             found = _read_recurring(stretch, book, one_line)
         for start, end, ending, phrases in found:
-            yield Passage(origin + start, origin + end, ending, phrases)
+            yield MatchedPassage(origin + start, origin + end, ending, phrases)
 
 
 def _stretches(lined: str, position: int, limit: int) -> Iterator[tuple[int, str]]:
@@ -74,12 +74,12 @@ def _stretches(lined: str, position: int, limit: int) -> Iterator[tuple[int, str
 
 
 @lru_cache(maxsize=4096)
-def _read_recurring(stretch: str, book: Phrasebook, one_line: bool) -> tuple[Passage, ...]:
+def _read_recurring(stretch: str, book: Phrasebook, one_line: bool) -> tuple[MatchedPassage, ...]:
     """Reads a stretch that does not name the issuer. Most of those stand in every circular."""
     return _read(stretch, None, book, one_line)
 
 
-def _read(stretch: str, issuer: Issuer | None, book: Phrasebook, one_line: bool) -> tuple[Passage, ...]:
+def _read(stretch: str, issuer: Issuer | None, book: Phrasebook, one_line: bool) -> tuple[MatchedPassage, ...]:
     text = stretch.replace("\n", " ").removesuffix("•")
     shape = shaped(text, issuer, book)
     if not shape.text.strip(" |,\"„“”'«»"):
@@ -91,9 +91,9 @@ def _read(stretch: str, issuer: Issuer | None, book: Phrasebook, one_line: bool)
         start += shifts[before]
         end += shifts[within]
         if ending == "line" and "\nkein" in stretch and _takes_negation(stretch, end):
-            found.append(Passage(start, end, "unknown"))
+            found.append(MatchedPassage(start, end, "unknown"))
         else:
-            found.append(Passage(start, end, ending, filler.phrases(recipes, start)))
+            found.append(MatchedPassage(start, end, ending, filler.phrases(recipes, start)))
     return tuple(found)
 
 

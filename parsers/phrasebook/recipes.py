@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from kapma.parsers.layout.values import MARKS, Shape, codes_in
 
-from .cover import Template
 from .forms import Filled, Fixed
+from .segments import Template
 from .slots import SLOTS, number_in, whole_in
 from .statements import BY_NAME, Contradiction, Statement
 
@@ -20,7 +20,7 @@ _MARK = re.compile(f"[{MARKS}]")
 Place = tuple[int, int, int, int]
 
 
-class Phrase(NamedTuple):
+class PlacedStatement(NamedTuple):
     """A statement and the place of its values, counted from the start of its passage."""
 
     statement: Statement
@@ -100,12 +100,12 @@ class Filler:
         self._text = text
         self._decimal_mark = decimal_mark
 
-    def phrases(self, recipes: Iterable[Recipe], origin: int = 0) -> tuple[Phrase, ...]:
+    def phrases(self, recipes: Iterable[Recipe], origin: int = 0) -> tuple[PlacedStatement, ...]:
         shifts, found = self.shifts, []
         for statement, (start, before, end, within) in recipes:
             if isinstance(statement, _Open):
                 statement = self._statement(statement)
-            found.append(Phrase(statement, start + shifts[before] - origin, end + shifts[within] - origin))
+            found.append(PlacedStatement(statement, start + shifts[before] - origin, end + shifts[within] - origin))
         return tuple(found)
 
     def _statement(self, unfilled: _Open) -> Statement:

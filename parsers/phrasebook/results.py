@@ -12,8 +12,8 @@ from kapma.parsers.layout.values import ISSUER_OR_CODE
 
 from .book import Phrasebook
 from .forms import Attempt
-from .passages import Passage
-from .recipes import Phrase
+from .passages import MatchedPassage
+from .recipes import PlacedStatement
 from .statements import Close, Definition, Heading, Products, Statement
 from .words import Words
 
@@ -30,7 +30,9 @@ _PART = re.compile(r"(?!adjusted|new)(?:\w+ ){0,3}(?:options?|futures?)\b", re.I
 _LABEL_FIRST = re.compile(r"(?:closing|adjusted|current|R[- ]{0,3}factor[^=/*]{0,30}?: ?[0-9]+[.,][0-9])", re.I)
 
 
-def result_passages(document: Document, issuer: Issuer | None, book: Phrasebook, limit: int) -> Iterator[Passage]:
+def result_passages(
+    document: Document, issuer: Issuer | None, book: Phrasebook, limit: int
+) -> Iterator[MatchedPassage]:
     lines = [(*found.span(), found[0]) for found in re.finditer(r".+", document.lined[:limit])]
     read, section = [], Section()
     for number, (_, _, text) in enumerate(lines, 1):
@@ -64,8 +66,8 @@ def result_passages(document: Document, issuer: Issuer | None, book: Phrasebook,
         elif named and named != "option" and heading_kind == "option":
             heading_kind = "unspecified"
         kind = named if named and named != "unspecified" else heading_kind
-        phrases = tuple(Phrase(statement, 0, end - start) for statement in _statements(line, kind))
-        yield Passage(start, end, "line" if known[at] else "unknown", phrases)
+        phrases = tuple(PlacedStatement(statement, 0, end - start) for statement in _statements(line, kind))
+        yield MatchedPassage(start, end, "line" if known[at] else "unknown", phrases)
 
 
 def _kind_in(text: str) -> Kind | None:

@@ -12,8 +12,8 @@ from kapma.parsers.layout.names import name_at
 
 from .book import Phrasebook
 from .forms import Attempt
-from .passages import Passage
-from .recipes import Phrase
+from .passages import MatchedPassage
+from .recipes import PlacedStatement
 from .statements import Isin, Party, Products, Renamed, Row, Statement
 from .words import Words
 
@@ -33,7 +33,7 @@ class _Cell(NamedTuple):
     text: str
 
 
-def table_passages(document: Document, issuer: Issuer | None, book: Phrasebook, limit: int) -> Iterator[Passage]:
+def table_passages(document: Document, issuer: Issuer | None, book: Phrasebook, limit: int) -> Iterator[MatchedPassage]:
     cells = [_Cell(*found.span(), found[0]) for found in re.finditer(r".+", document.lined[:limit])]
     at = 0
     while at < len(cells):
@@ -44,8 +44,10 @@ def table_passages(document: Document, issuer: Issuer | None, book: Phrasebook, 
         if rows:
             end += end < len(cells) and cells[end].text == "."
             start = cells[at].start
-            phrases = (Phrase(statement, cell.start - start, cell.end - start) for statement, cell in rows)
-            yield Passage(start, cells[end - 1].end, "line", (Phrase(Row("isin_table"), 0, 0), *phrases))
+            phrases = (PlacedStatement(statement, cell.start - start, cell.end - start) for statement, cell in rows)
+            yield MatchedPassage(
+                start, cells[end - 1].end, "line", (PlacedStatement(Row("isin_table"), 0, 0), *phrases)
+            )
         at = max(end, at + 1)
 
 

@@ -1,6 +1,7 @@
 """Takes a document through the steps of reading.
 
 unpacking         a file's documents: itself, or the members of a zip or a mail
+ahead             the first steps, taken for a batch of PDFs at once
 documents         a document's result, or the parts that are to be read in its place
 extraction        from bytes to text, by the kind of file
 extracted         the text and its passages, as extraction hands them on

@@ -9,7 +9,7 @@ from kapma.parsers.layout.family import Outline, outline
 from kapma.parsers.layout.issuer import Issuer
 from kapma.parsers.phrasebook.additions import Additions
 from kapma.parsers.phrasebook.book import Phrasebook
-from kapma.parsers.phrasebook.passages import Passage, issuer_of, passages
+from kapma.parsers.phrasebook.passages import MatchedPassage, issuer_of, passages
 from kapma.parsers.phrasebook.statements import Products, Row
 from kapma.parsers.phrasebook.tables import table_passages
 
@@ -24,7 +24,7 @@ class Matched(NamedTuple):
     outline: Outline
     book: Phrasebook
     issuer: Issuer | None
-    passages: list[Passage]
+    passages: list[MatchedPassage]
 
     @property
     def unknown_characters(self) -> int:
@@ -58,7 +58,7 @@ def match(document: Document, additions: Additions) -> Matched | None:
         return None
     book = additions.book(found.language)
     issuer = issuer_of(document.text[slice(*found.issuer)], book) if found.issuer else None
-    cut: list[Passage] = []
+    cut: list[MatchedPassage] = []
     unknown = 0
     for passage in _all_passages(document, issuer, book):
         cut.append(passage)
@@ -69,9 +69,9 @@ def match(document: Document, additions: Additions) -> Matched | None:
     return Matched(document, found, book, issuer, cut) if cut else None
 
 
-def _all_passages(document: Document, issuer: Issuer | None, book: Phrasebook) -> Iterator[Passage]:
+def _all_passages(document: Document, issuer: Issuer | None, book: Phrasebook) -> Iterator[MatchedPassage]:
     """Tables and results are read by their lines, and the text between them by its sentences."""
-    by_lines: list[Passage] = []
+    by_lines: list[MatchedPassage] = []
     if any(map(document.lined.__contains__, _SIGNS_OF_A_TABLE)):
         by_lines += table_passages(document, issuer, book, MAX_NOTICE_CHARACTERS)
     if any(map(document.text.__contains__, _SIGNS_OF_A_RESULT)):

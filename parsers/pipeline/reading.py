@@ -14,7 +14,7 @@ from kapma.parsers.layout.issuer import Issuer
 from kapma.parsers.phrasebook.additions import Additions, general_text
 from kapma.parsers.phrasebook.book import Phrasebook
 from kapma.parsers.phrasebook.nearest import nearest
-from kapma.parsers.phrasebook.passages import Passage, shaped
+from kapma.parsers.phrasebook.passages import MatchedPassage, shaped
 
 from .matching import Matched
 
@@ -35,7 +35,7 @@ def read_notice(matched: Matched, additions: Additions, sha256: str | None, earl
     for index, item in unknown.items():
         if additions.taught and (taught := additions.teaches(item.quoted.text, item.quoted.general, sha256)):
             found.append((taught_finding(item.quoted, taught), item.span))
-            cut[index] = Passage(*item.span, "closed", cut[index].phrases)
+            cut[index] = MatchedPassage(*item.span, "closed", cut[index].phrases)
             continue
         found.append((unknown_finding(item), item.span))
         if not cut[index].phrases:

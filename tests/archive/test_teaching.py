@@ -20,7 +20,8 @@ from kapma.archive.store import Store, to_record
 from kapma.archive.teaching import lessons
 from kapma.archive.teaching.marking import take_back, teach
 from kapma.parsers import Item
-from kapma.parsers.workers import Pool, failed
+from kapma.parsers.pipeline.documents import failed
+from kapma.parsers.workers import Pool
 from kapma.review.forms.notice import texts_of
 from tests.archive import test_archive
 from tests.archive.test_archive import approve, listed, reject, sql

@@ -58,7 +58,7 @@ def due(
     tell(f"{counted(len(evening.due), 'event')} with the last cum day {day}.")
     if evening.overdue and not overdue:
         names = "; ".join(f"{event.terms.company or 'no company'} (ex {max(event.days)})" for event in evening.overdue)
-        tell(f"Overdue: {names}. --overdue shows what they obstacle.")
+        tell(f"Overdue: {names}. --overdue shows what they lack.")
     for event in evening.strays:
         tell(f"A letter is not placed ({event.id}). {STRAY}")
     _tell_rest(evening)
