@@ -9,6 +9,7 @@ from typing import Any
 from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, RefusedError, Series, SizeRule
 from kapma.models.choices import PENCE
 from kapma.models.evening.history import extended, mark_of
+from kapma.models.isin import home_currency
 from kapma.models.rules.rounding import (
     DIVIDEND_PRICE_DECIMALS,
     FACTOR_DECIMALS,
@@ -250,7 +251,7 @@ class Contracts:
                 f"{product} at {decimals}. Check the currency of `close`, or set the series' strike_decimals.",
             )
         if "no_currency" in self._remarks:
-            british = (self._request.isin or "").startswith(("GB", "JE", "GG"))
+            british = home_currency(self._request.isin) == PENCE
             message = "Without `close`, strikes get 2 decimals. For a share priced in pence, give `close` in GBp."
             (recorder.warn if british else recorder.note)("strike_decimals_assumed", message)
 

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from kapma.models import AdjustmentRequest, Money, RefusedError, ShareTransfer
 from kapma.models.choices import PENCE, STERLING
+from kapma.models.isin import home_currency
 from kapma.models.notice import PrintedPrice
 from kapma.models.rules.needs import METHODS_WITHOUT_FACTOR
 
@@ -12,11 +13,6 @@ from .market.currency import Converter
 from .market.rates import EcbRates
 from .recorder import Recorder
 
-_HOME_CURRENCY = {
-    **dict.fromkeys(("AT", "BE", "DE", "ES", "FI", "FR", "IT", "NL", "PT"), "EUR"),
-    **dict.fromkeys(("GB", "GG", "IM", "JE"), PENCE),
-    "CH": "CHF", "DK": "DKK", "NO": "NOK", "PL": "PLN", "SE": "SEK", "US": "USD",
-}  # fmt: skip
 # These say that the price does not fit the terms. The printed R must not hide that.
 _WRONG_PRICE = ("payout_too_large", "rights_worthless", "factor_zero")
 
@@ -94,7 +90,7 @@ def _with_close(
     elif close.currency in (None, "GBP"):
         # With R at hand, the currency changes a figure only where it might be pence.
         harmless = bool(factor or request.r_factor) and PENCE not in currencies
-        at_home = currencies == [_HOME_CURRENCY.get((request.isin or "")[:2])]
+        at_home = currencies == [home_currency(request.isin)]
         reason = "Eurex also writes GBP for pence" if close.currency else "it has no currency"
         message = f"The printed close is taken as {chosen.close}, but {reason}. `close` settles it."
         (recorder.note if harmless or at_home else recorder.warn)("currency_assumed", message)
@@ -105,7 +101,7 @@ def _currencies(request: AdjustmentRequest, close: PrintedPrice) -> list[str]:
     """What the price may be in, the likeliest first. A dividend is often declared in another currency."""
     if close.currency:
         return ["GBP", PENCE] if close.currency == "GBP" else [close.currency]
-    home = _HOME_CURRENCY.get((request.isin or "")[:2])
+    home = home_currency(request.isin)
     stated = [value.currency for action in request.actions for _, value in action if isinstance(value, Money)]
     found = [each for one in (home, *stated) if one for each in (STERLING if one in STERLING else (one,))]
     return list(dict.fromkeys(found))

@@ -51,7 +51,7 @@ def in_plain_words(message: str, lacking: Collection[str] = ()) -> str:
             return f"--{named.field.replace('_', '-')} on the command line"
         # Each share class has a field of its own.
         example = named.example if named.field in ("fx", "product") else named.example.rpartition("=")[2]
-        return f"“{LABELS[named.field]}” {example}".strip()
+        return f"“{LABELS[named.field]}” ({example})" if example else f"“{LABELS[named.field]}”"
 
     for name in lacking:
         message = message.replace(f" ({Input(name)} overrides)", "")

@@ -9,14 +9,17 @@ display    results in a terminal; also adjustment_display, event_display and pro
 """
 
 import gc
+import sys
 
 
 def main() -> None:
     """Runs the command. Collecting garbage while modules load, and again at exit, would take a third of a `parse`."""
     gc.set_threshold(200_000, 20, 100)
-    from .app import run
-
     try:
+        from .app import run
+
         run()
+    except KeyboardInterrupt:
+        sys.exit(130)
     finally:
         gc.freeze()

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -42,10 +42,10 @@ class Item:
     """It is not to be searched for joined or embedded circulars."""
     depth: int = 0
     """How many PDFs it was embedded in."""
+    sha256: str | None = field(init=False, repr=False, compare=False)
 
-    @property
-    def sha256(self) -> str | None:
-        return None if self.data is None else hashlib.sha256(self.data).hexdigest()
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sha256", None if self.data is None else hashlib.sha256(self.data).hexdigest())
 
 
 @dataclass

@@ -14,8 +14,10 @@ from kapma.jobs.files import UserFile
 from kapma.jobs.notices import Archived, archived
 from kapma.jobs.reconcile import against_notice
 from kapma.jobs.wording import reworded
-from kapma.models import Adjustment, KapmaError, Result, ShareTransfer
+from kapma.models import Adjustment, KapmaError, Result
+from kapma.models.actions import Payout
 from kapma.models.notice import share_classes
+from kapma.models.rules.needs import needs_other_close
 from kapma.review.desk import Desk, desk_of, posted, typed
 from kapma.review.forms.files import download
 from kapma.review.forms.notice import Texts
@@ -67,8 +69,8 @@ def _page(request: Request, document: int, texts: Texts, done: int | None = None
         "refused": why_refused(notice.result),
         "classes": _several_classes(notice.result),
         "asks": {
-            "regular_dividend": any(hasattr(action, "regular") for action in actions),
-            "other_close": any(isinstance(action, ShareTransfer) for action in actions),
+            "regular_dividend": any(isinstance(action, Payout) for action in actions),
+            "other_close": any(map(needs_other_close, actions)),
             "r_factor": bool(notice.result.procedure_doubts),
         },
         "answer": answer,

@@ -156,4 +156,4 @@ def test_an_error_names_its_field_and_each_front_end_words_it():
         kapma.adjust(request)
     assert refused.value.field == "close" and "--" not in refused.value.message
     assert 'such as --close "EUR 46,30".' in run("adjust", STANDARD, code=2).stderr
-    assert "such as “Closing price” EUR 46,30." in on_adjust_page(refused.value.message)
+    assert "such as “Closing price” (EUR 46,30)." in on_adjust_page(refused.value.message)
