@@ -8,7 +8,7 @@ import zipfile
 
 from tests.helpers import ROOT, SAMPLES
 
-FOLDERS = ("kapma", "models", "parsers", "engine", "tables", "validation", "archive", "events", "review")
+FOLDERS = ("kapma", "models", "parsers", "engine", "tables", "validation", "archive", "events", "jobs", "review")
 PROBE = """
 import sys, pathlib, kapma, kapma.parsers, kapma.review
 from fastapi.testclient import TestClient
