@@ -1,6 +1,7 @@
 """The archive: one SQLite file with every document, its result, and what people decided about it.
 
-database         the file: its format, migrations and transactions (SQL)
+database         opening the file, and transactions (SQL)
+migrations       its tables, format by format (SQL)
 store            writing and reading a document, its results and its phrasebook (SQL)
 query            finding documents (SQL)
 audit            the trail of who changed what (SQL)
