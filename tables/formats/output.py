@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import islice
+from types import NoneType
 from typing import NamedTuple
 
 Cell = str | int | Decimal | date | None
@@ -16,6 +18,7 @@ _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 _HARMLESS = re.compile(r"-|[-+][0-9][0-9.,]*")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONGEST_EXCEL_CELL = 32_767
+_ROWS_AT_ONCE = 500
 
 
 class Table(NamedTuple):
@@ -65,9 +68,24 @@ def csv_text(table: Table) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(guarded, table.header))
-    for row in table.rows:
-        writer.writerow([guarded(cell) if isinstance(cell, str) else as_text(cell) for cell in row])
+    rows = iter(table.rows)
+    while some := list(islice(rows, _ROWS_AT_ONCE)):
+        writer.writerows(zip(*map(_csv_column, zip(*some, strict=True)), strict=True))
     return text.getvalue()
+
+
+def _csv_column(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """A column as the CSV writer must get it. Most hold one type, and need no work cell by cell."""
+    types = set(map(type, cells)) - {NoneType}
+    if types <= {int}:
+        return cells
+    if types == {str} and not any(str(cell).startswith(_FORMULA_START) for cell in set(cells)):
+        return cells
+    if types == {Decimal}:
+        texts = ["" if cell is None else str(cell) for cell in cells]
+        if "E" not in "".join(texts):
+            return texts
+    return [guarded(cell) if isinstance(cell, str) else as_text(cell) for cell in cells]
 
 
 def xlsx_bytes(tables: Iterable[Table], text_columns: bool = False) -> bytes:
