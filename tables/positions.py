@@ -10,7 +10,7 @@ from operator import attrgetter
 from kapma.models.evening.position import CallPut, Position, PositionChange, call_put_of
 from kapma.models.text.spelling import AmbiguousNumberError, read_number, read_whole, reads_two_ways
 
-from .formats.decimal_marks import decimal_marks, marks_shown, with_remedy
+from .formats.decimal_marks import check_given_mark, decimal_marks, has_decimals, marks_shown, with_remedy
 from .formats.output import Cell, Table
 from .formats.sheet import Sheet, SheetError, column_key, fields_by_heading, read_sheet, refuse_cut_off
 from .formats.workbook import is_packed
@@ -66,7 +66,7 @@ def read_positions(data: bytes, name: str, decimal_mark: str | None = None) -> t
     refuse_cut_off(sheet, name)
     columns = _columns(sheet.header, name)
     extras = _extras(sheet, columns)
-    marks = dict.fromkeys(columns, decimal_mark) if decimal_mark else _marks(sheet, columns, is_packed(data))
+    marks = _marks(sheet, name, columns, decimal_mark, is_packed(data))
     readers = [(field, index, _reader(field, marks.get(field))) for field, index in columns.items()]
     positions, problems = [], []
     for number, cells in sheet.rows:
@@ -156,15 +156,24 @@ def _extras(sheet: Sheet, columns: dict[str, int]) -> dict[str, int]:
     return extras
 
 
-def _marks(sheet: Sheet, columns: dict[str, int], workbook: bool) -> dict[str, str | None]:
+def _marks(
+    sheet: Sheet, name: str, columns: dict[str, int], given: str | None, workbook: bool
+) -> dict[str, str | None]:
     texts = {
         field: {_unsigned(text)[1] for text in {cells[index] for _, cells in sheet.rows}}
         for field, index in columns.items()
         if field in ("strike", "size", *_COUNTS)
     }
+    if given:
+        check_given_mark(name, given, texts, workbook, _is_likely)
+        return dict.fromkeys(columns, given)
     shown = marks_shown(chain.from_iterable(texts.values()), workbook)
     # Counts have no decimals that could show a mark in their own column.
     return decimal_marks(texts, workbook) | dict.fromkeys(_COUNTS, shown.pop() if len(shown) == 1 else None)
+
+
+def _is_likely(field: str, text: str, mark: str) -> bool:
+    return has_decimals(field, text, mark) and (field not in _COUNTS or text.endswith("000"))
 
 
 def _reader(field: str, mark: str | None) -> Callable[[str], _Value]:

@@ -1,15 +1,17 @@
 """The evening's prices file: one closing price for each ISIN."""
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from difflib import get_close_matches
 from typing import TypeVar
 
 from kapma.models import Money
 from kapma.models.evening.price import Price
-from kapma.models.isin import SHAPE, is_valid
+from kapma.models.isin import SHAPE, home_currency, is_valid
 from kapma.models.text.spelling import (
     read_currency,
     read_number,
@@ -17,9 +19,9 @@ from kapma.models.text.spelling import (
     shows_month_first,
 )
 
-from .formats.decimal_marks import decimal_marks, with_remedy
+from .formats.decimal_marks import check_given_mark, decimal_marks, with_remedy
 from .formats.grid import Priced, Row
-from .formats.sheet import Sheet, SheetError, column_key, fields_by_heading, read_sheet, refuse_cut_off
+from .formats.sheet import Sheet, SheetError, column_key, fields_by_heading, read_sheet, refuse_cut_off, too_wide
 from .formats.workbook import is_packed
 
 T = TypeVar("T")
@@ -57,10 +59,53 @@ _AMOUNT = re.compile(r"([^0-9\s.,+-]*) ?([0-9][0-9.,'’ –-]*?) ?([^0-9\s.,–
 # Close (EUR), Kurs in €
 _HEADING_UNIT = re.compile(r"(.+?)[\s_]*(?:[\s_]in)?[\s_(\[]+([^\s_()\[\]]+)[)\]]?")
 _TIME = re.compile(r"[ T][0-9]{1,2}:[0-9]{2}(?::[0-9.]+)?(?: ?[AP]M|Z|[+-][0-9:]+)?$")
+# One wrong, lost or swapped character of an ISIN's twelve
+_MISTYPED = 0.9
+
+
+class Prices(Mapping[str, Price]):
+    """A file's prices by ISIN. Asking for a share with a bad row raises SheetError, which names its bad cells.
+
+    So does copying it into a dict, which asks for every share. `ChainMap` joins several without asking.
+    """
+
+    def __init__(self, name: str, prices: dict[str, Price], problems: dict[str, list[str]]) -> None:
+        self._name = name
+        self._prices = prices
+        self._problems = problems
+
+    def __getitem__(self, isin: str) -> Price:
+        if not isin:
+            raise KeyError(isin)
+        owners = [isin]
+        if isin not in self._prices:
+            # Its row may be one whose ISIN is empty or mistyped.
+            invalid = [text for text in self._problems if not is_valid(text)]
+            owners += ["", *get_close_matches(isin, invalid, cutoff=_MISTYPED)]
+        if problems := [problem for owner in owners for problem in self._problems.get(owner, ())]:
+            raise SheetError(self._name, problems)
+        return self._prices[isin]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._prices)
+
+    def __len__(self) -> int:
+        return len(self._prices)
+
+    def refuse_bad_rows(self) -> None:
+        if self._problems:
+            raise SheetError(self._name, [problem for problems in self._problems.values() for problem in problems])
 
 
 def read_prices(data: bytes, name: str, day: date, decimal_mark: str | None = None) -> dict[str, Price]:
-    """The day's prices by ISIN, also those whose close is empty. Raises SheetError, which names every bad cell."""
+    """All the day's prices by ISIN. Raises SheetError, which names every bad cell."""
+    prices = prices_by_share(data, name, day, decimal_mark)
+    prices.refuse_bad_rows()
+    return dict(prices)
+
+
+def prices_by_share(data: bytes, name: str, day: date, decimal_mark: str | None = None) -> Prices:
+    """The day's prices, also those whose close is empty. Raises SheetError if the file as a whole cannot be read."""
     sheet = read_sheet(
         data,
         name,
@@ -68,12 +113,16 @@ def read_prices(data: bytes, name: str, day: date, decimal_mark: str | None = No
         "isin and close columns",
         is_read=lambda key: _likely_field(key) is not None,
         lacks=_lacks,
+        allows_too_wide=True,
     )
     refuse_cut_off(sheet, name)
     reader = _Reader(sheet, name, decimal_mark, is_packed(data))
-    prices = reader.prices(day)
-    if reader.problems:
-        raise SheetError(name, reader.problems)
+    read = reader.prices(day)
+    # A share with a bad row has a row, even if nothing of it was read.
+    unread = {isin: Price(isin=isin) for isin in reader.problems if is_valid(isin)}
+    prices = Prices(name, unread | read, reader.problems)
+    if not read:
+        prices.refuse_bad_rows()
     return prices
 
 
@@ -124,8 +173,12 @@ def _parts(text: str) -> tuple[str, str]:
     return parts[2], parts[1] or parts[3]
 
 
+def _compact(text: str) -> str:
+    return "".join(text.split()).upper()
+
+
 def _isin(text: str) -> str:
-    isin = "".join(text.split()).upper()
+    isin = _compact(text)
     if not is_valid(isin):
         reason = "has a wrong check digit" if re.fullmatch(SHAPE, isin) else "is not an ISIN"
         raise ValueError(f"{text!r} {reason}" if text else "it is empty")
@@ -137,17 +190,25 @@ class _CellError(Exception):
 
 
 class _Reader:
+    """Reads the rows. Its `problems` are by what the row has as its ISIN."""
+
     def __init__(self, sheet: Sheet, name: str, decimal_mark: str | None, workbook: bool) -> None:
-        self.problems: list[str] = []
+        self.problems: dict[str, list[str]] = defaultdict(list)
+        self._name = name
         self._sheet = sheet
         self._columns = _columns(sheet.header, name)
         self._units = {field: _without_unit(sheet.header[index])[1] for field, index in self._columns.items()}
         numbers = {field: [_parts(self._text(row, field))[0] for row in sheet.rows] for field in _FIGURES}
+        if decimal_mark:
+            check_given_mark(name, decimal_mark, numbers, workbook)
         self._marks = dict.fromkeys(_FIGURES, decimal_mark) if decimal_mark else decimal_marks(numbers, workbook)
 
     def prices(self, day: date) -> dict[str, Price]:
         figures: dict[str, dict[str, Money | Decimal]] = {}
         first_rows: dict[tuple[str, str], int] = {}
+        for row in self._sheet.too_wide:
+            # Its cells have shifted, so the ISIN may stand anywhere.
+            self.problems[next(filter(is_valid, map(_compact, row[1])), "")].append(too_wide(row))
         for row in self._of_day(day):
             with suppress(_CellError):
                 isin = self._read(row, "isin", _isin)
@@ -177,7 +238,8 @@ class _Reader:
         if by_day and day not in by_day and not self.problems:
             nearest = min(by_day, key=lambda other: abs(other - day))
             heading = self._sheet.header[self._columns["date"]]
-            self.problems.append(f"no row has {day} in the column {heading}. The nearest day there is {nearest}.")
+            problem = f"no row has {day} in the column {heading}. The nearest day there is {nearest}."
+            raise SheetError(self._name, [problem])
         return by_day.get(day, [])
 
     def _figures(self, row: Row) -> dict[str, Money | Decimal]:
@@ -201,7 +263,10 @@ class _Reader:
         amount = self._number(row, field)
         currency = self._currency(row, field) or self._currency(row, "close")
         if not currency and amount:
-            self._note(row, field, f"{self._text(row, field)!r} has no currency. Give it in a column currency")
+            reason = f"{self._text(row, field)!r} has no currency. Give it in a column currency"
+            if field == "close" and (home := home_currency(self._owner(row))):
+                reason += f"; shares of this country are usually priced in {home}"
+            self._note(row, field, reason)
             raise _CellError
         # Nothing is the same amount in any currency.
         return Money(amount=amount, currency=currency or "EUR")
@@ -232,8 +297,12 @@ class _Reader:
             self._note(row, field, with_remedy(error))
             raise _CellError from None
 
+    def _owner(self, row: Row) -> str:
+        return _compact(self._text(row, "isin"))
+
     def _note(self, row: Row, field: str, reason: str) -> None:
         problem = f"row {row[0]}, column {self._sheet.header[self._columns[field]]}: {reason}"
         # A row's currency is read for each of its amounts.
-        if problem not in self.problems[-len(_FIGURES) :]:
-            self.problems.append(problem)
+        problems = self.problems[self._owner(row)]
+        if problem not in problems[-len(_FIGURES) :]:
+            problems.append(problem)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from kapma.models.text.inputs import Input
 from kapma.models.text.spelling import AmbiguousNumberError, reads_two_ways
 
+from .sheet import SheetError
+
 _LAST_MARK = re.compile(r"([.,])(?:[0-9]+|-+)$")
 # How a workbook's numeric cell is spelt, whatever the user saw in it
 _NUMERIC_CELL = re.compile(r"[0-9]+\.[0-9]+")
@@ -49,6 +51,28 @@ def decimal_marks(
             if shown[name] or all(is_likely(name, text, mark) for text in cells if reads_two_ways(text)):
                 marks[name] = mark
     return marks
+
+
+def check_given_mark(
+    name: str,
+    given: str,
+    columns: Mapping[str, Iterable[str]],
+    workbook: bool = False,
+    is_likely: Callable[[str, str, str], bool] = has_decimals,
+) -> None:
+    """Raises SheetError where a number reads two ways, and the file shows another mark for it than the given one."""
+    texts = {column: set(cells) for column, cells in columns.items()}
+    other, said, shown = (".", "comma", "dots") if given == "," else (",", "dot", "commas")
+    marks = decimal_marks(texts, workbook, is_likely)
+    for column, cells in texts.items():
+        text = min(filter(reads_two_ways, cells), default=None)
+        if text and (marks[column] == other or marks_shown(cells, workbook) == {other}):
+            problem = (
+                f"{Input('decimal_mark')} says {said}, but the file's numbers have decimal {shown}, so the "
+                f"{column.replace('_', ' ')} {text} could be read two ways. "
+                f"Give no mark, or write {text[:-4]}{text[-3:]} or {text}0."
+            )
+            raise SheetError(name, [problem])
 
 
 def with_remedy(error: ValueError) -> str:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -32,11 +32,15 @@ _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head|body|style)", 
 
 
 class Sheet(NamedTuple):
-    """A table's text. Rows carry their number as the user sees it, and are at least as wide as the header."""
+    """A table's text. Rows carry their number as the user sees it, and are at least as wide as the header.
+
+    Those that are `too_wide` have something beyond it, and are not among the `rows`.
+    """
 
     header: list[str]
     rows: list[Row]
     looks_cut_off: bool = False
+    too_wide: Sequence[Row] = ()
 
 
 class SheetError(KapmaError):
@@ -63,7 +67,8 @@ def fields_by_heading(headings: Mapping[str, str]) -> dict[str, str]:
 
 
 def column_key(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading.casefold())
+    """The heading's letters and digits. `_x000D_` is how a workbook stores a carriage return."""
+    return re.sub(r"_x000d_|[\W_]", "", heading.casefold())
 
 
 def read_sheet(
@@ -73,6 +78,7 @@ def read_sheet(
     wanted: str,
     is_read: Callable[[str], bool] = lambda key: True,
     lacks: Callable[[list[str]], str | None] = lambda cells: None,
+    allows_too_wide: bool = False,
 ) -> Sheet:
     """The table with a row whose column keys satisfy `is_header`. `wanted` describes that row for the error.
 
@@ -102,7 +108,13 @@ def read_sheet(
     if sheet is None:
         miss = lacks(max(misses, key=lambda cells: sum(map(bool, cells)))) if misses else None
         raise SheetError(name, [miss or f"no header row with {wanted} was found."])
+    if sheet.too_wide and not allows_too_wide:
+        raise SheetError(name, list(map(too_wide, sheet.too_wide)))
     return sheet
+
+
+def too_wide(row: Row) -> str:
+    return f"row {row[0]} has more cells than the header; is a decimal comma not quoted?"
 
 
 def _from_text(text: str, name: str, header_in: Callable[[Iterator[Row]], list[str] | None]) -> Sheet | None:
@@ -111,7 +123,7 @@ def _from_text(text: str, name: str, header_in: Callable[[Iterator[Row]], list[s
     for rows in _csv_readings(text):
         if header := header_in(rows):
             open_end = not text.rstrip(" ,;|\t").endswith(("\n", "\r"))
-            return _below(header, _filled(rows, len(header)), name, open_end)
+            return _below(header, _filled(rows, len(header)), open_end)
     return None
 
 
@@ -131,11 +143,11 @@ def _from_workbook(
             if len(tables) > 1:
                 titles = " and ".join(tables)
                 raise SheetError(name, [f"the sheets {titles} each have {wanted}. Put the rows on one sheet."])
-    return _below(*next(iter(tables.values()), spare), name) if spare else None
+    return _below(*next(iter(tables.values()), spare)) if spare else None
 
 
 def _filled(rows: Iterable[Row], width: int) -> Iterator[Row]:
-    """The rows that hold something, within the limits."""
+    """The rows that hold something, within the limits, and without empty cells beyond the width."""
     count = size = passed = 0
     for number, cells in rows:
         passed += len(cells)
@@ -165,17 +177,15 @@ def _refuse_placeholders(sheet: Sheet, name: str, is_read: Callable[[str], bool]
         raise SheetError(name, [f"it has formulas without results ({places[0]}{more}). {advice}"])
 
 
-def _below(header: list[str], rows: Iterable[Row], name: str, open_end: bool = False) -> Sheet:
-    kept, problems, width = [], [], len(header)
+def _below(header: list[str], rows: Iterable[Row], open_end: bool = False) -> Sheet:
+    kept, wider, width = [], [], len(header)
     cells = header
     for number, cells in rows:
-        if any(cells[width:]):
-            problems.append(f"row {number} has more cells than the header; is a decimal comma not quoted?")
-        elif cells[:width] != header:
+        if len(cells) > width:
+            wider.append((number, cells))
+        elif cells != header:
             kept.append((number, cells + [""] * (width - len(cells))))
-    if problems:
-        raise SheetError(name, problems)
-    return Sheet(header, kept, open_end and len(cells) < width)
+    return Sheet(header, kept, open_end and len(cells) < width, wider)
 
 
 def _csv_readings(text: str) -> Iterator[Iterator[Row]]:

@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 from pydantic import TypeAdapter, ValidationError
 
-from kapma.models.base import NonNegative
 from kapma.models.choices import KINDS
 from kapma.models.errors import explain
 from kapma.models.evening.history import marks_in
 from kapma.models.request import Decimals
 from kapma.models.text.spelling import read_number, read_whole, read_yes_no, reads_two_ways
-from kapma.tables.formats.decimal_marks import decimal_marks, has_decimals
+from kapma.tables.formats.decimal_marks import check_given_mark, decimal_marks, has_decimals
 from kapma.tables.formats.output import Cell
 from kapma.tables.formats.sheet import Sheet, column_key
 
@@ -22,7 +21,6 @@ _KIND_OF = {
     **dict.fromkeys(("dividendenfuture", "ssdf"), "dividend_future"),
 }
 _SMALLEST_SIZE, _LARGEST_SIZE = 10, 50_000
-_NON_NEGATIVE: TypeAdapter[Cell] = TypeAdapter(NonNegative)
 _DECIMALS: TypeAdapter[Cell] = TypeAdapter(Decimals)
 
 
@@ -39,6 +37,14 @@ def mark_of_column(sheet: Sheet, field: str, index: int, columns: dict[str, int]
     return decimal_marks(numbers, is_likely=_is_likely)[field]
 
 
+def check_mark(sheet: Sheet, name: str, given: str, columns: dict[str, int], workbook: bool) -> None:
+    """Raises SheetError if the file's numbers speak against the given decimal mark."""
+    numbers = {
+        field: {cells[columns[field]] for _, cells in sheet.rows} for field in _DECIMAL_FIELDS if field in columns
+    }
+    check_given_mark(name, given, numbers, workbook, _is_likely)
+
+
 def _is_likely(field: str, text: str, mark: str) -> bool:
     if field == "size":
         return _SMALLEST_SIZE <= read_number(text, mark) <= _LARGEST_SIZE
@@ -47,11 +53,12 @@ def _is_likely(field: str, text: str, mark: str) -> bool:
 
 def reader_of(field: str, decimal_mark: str | None) -> Callable[[str], Cell]:
     if field in (*_DECIMAL_FIELDS, "r_factor"):
-        return lambda text: _checked(_NON_NEGATIVE, read_number(text, decimal_mark))
+        # What `read_number` takes is within the bounds of a series.
+        return lambda text: read_number(text, decimal_mark)
     if field in ("version", "open_interest"):
         return read_whole
     if field in ("strike_decimals", "price_decimals"):
-        return lambda text: _checked(_DECIMALS, read_whole(text))
+        return _decimals
     readers: dict[str, Callable[[str], Cell]] = {
         "lepo": read_yes_no,
         "flexible": read_yes_no,
@@ -61,12 +68,11 @@ def reader_of(field: str, decimal_mark: str | None) -> Callable[[str], Cell]:
     return readers.get(field, str)
 
 
-def _checked(kind: TypeAdapter[Cell], value: Cell) -> Cell:
+def _decimals(text: str) -> Cell:
     try:
-        kind.validate_python(value)
+        return _DECIMALS.validate_python(read_whole(text))
     except ValidationError as error:
         raise ValueError(explain(error)) from None
-    return value
 
 
 def _history(text: str) -> str:

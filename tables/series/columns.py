@@ -23,6 +23,8 @@ SPARE_HEADINGS = {
     "expiry": "contractdate contractmonth expirydate expirymonth maturitydate verfallsdatum verfallstag verfalltag "
     "verfallstermin verfallsmonat verfallmonat",
     "call_put": "callputflag putcallflag cpflag callorput putorcall callputindicator putcallindicator",
+    "version": "vers versno versnr versionno versionnr versionnum versionsnr seriesversion seriesversionnumber "
+    "contractversion contractversionnumber serienversion kontraktversion",
 }
 NOTHING = frozenset({"", "-", "n/a", "N/A", "NA", "NULL", "null"})
 # How a spreadsheet's error or formula begins, where a product code should stand

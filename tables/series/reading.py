@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import repeat
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -12,8 +13,9 @@ from kapma.models.text.spelling import reads_two_ways
 from kapma.tables.formats.decimal_marks import with_remedy
 from kapma.tables.formats.output import Cell
 from kapma.tables.formats.sheet import Sheet, SheetError, column_key, fields_by_heading, read_sheet
+from kapma.tables.formats.workbook import is_packed
 
-from .cells import mark_of_column, reader_of
+from .cells import check_mark, mark_of_column, reader_of
 from .columns import HEADINGS, NO_CODE, NOTHING, OLD_FIELDS, OUTPUT_MARKS, RESULT_COLUMNS, SPARE_HEADINGS
 
 _FIELD_OF = fields_by_heading(HEADINGS)
@@ -25,6 +27,8 @@ _REQUIRED = {
 # The second sheet of a run's workbook
 _POSITIONS = frozenset({"contracts", "newproduct", "newsize"})
 _SUM_ROWS = frozenset({"TOTAL", "SUMME", "GESAMT"})
+# V, Ver., Vrs or VersID, but not Conversion or Universe
+_LIKE_VERSION = re.compile(r"(?<![a-z])(?:v|ver|vn|vno|vnr|vrs|vsn)(?![a-z])|(?<!con)(?<!uni)vers|vrsn", re.I)
 # The cells are checked as they are read, and copying a model takes about half the time of validating one.
 _BLANK_ROW = Series(product="?", kind="unspecified", size=Decimal(1))
 
@@ -65,6 +69,8 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
     columns, extras, outcomes = _columns(sheet, name)
     if not sheet.rows:
         raise SheetError(name, ["it has no rows below the header."])
+    if decimal_mark:
+        check_mark(sheet, name, decimal_mark, columns, is_packed(data))
     unread: list[tuple[int, str, bool]] = []
 
     def texts(index: int) -> list[str]:
@@ -129,12 +135,33 @@ def _remarks(sheet: Sheet, name: str, columns: dict[str, int], extras: dict[str,
     if prices and "settlement_price" not in columns:
         message = f"The column {prices[0]} is not adjusted. If it holds settlement prices, name it settlement_price."
         yield Finding(code="price_column_unknown", severity="note", message=message)
+    if heading := _unread_version(sheet, columns, extras):
+        message = (
+            f"The options in {name} have no version, so they are taken as version 0. "
+            f"If the column {' '.join(heading.split())} holds it, name that column version."
+        )
+        yield Finding(code="version_column_unknown", severity="review", message=message)
     for index in (index for heading, index in extras.items() if column_key(heading) == "rfactor"):
         if earlier := next((cells[index] for _, cells in sheet.rows if cells[index]), None):
             message = (
                 f"{name} was adjusted before, with R-factor {earlier}. Make sure that was another action or instalment."
             )
             yield Finding(code="adjusted_before", severity="note", message=message)
+
+
+def _unread_version(sheet: Sheet, columns: dict[str, int], extras: dict[str, int]) -> str | None:
+    """The heading of a user's column that may hold the options' versions, if they have none."""
+    headings = list(filter(_LIKE_VERSION.search, extras))
+    if not headings or "strike" not in columns:
+        return None
+    options = [cells for _, cells in sheet.rows if cells[columns["strike"]] not in NOTHING]
+    if "version" in columns and any(cells[columns["version"]] not in NOTHING for cells in options):
+        return None
+    for heading in headings:
+        texts = {cells[extras[heading]] for cells in options} - NOTHING
+        if texts and all(re.fullmatch(r"[Vv]?[0-9]{1,3}(?:[.,]0+)?", text) for text in texts):
+            return heading
+    return None
 
 
 def series_at(read: Columns, places: Sequence[int], products: Sequence[Product]) -> tuple[Series, ...]:
@@ -146,8 +173,10 @@ def series_at(read: Columns, places: Sequence[int], products: Sequence[Product])
     readable = [place for place in places if place not in unread]
 
     def rows(columns: Mapping[str, Sequence[Cell]]) -> Iterator[dict[str, Any]]:
-        cells = zip(readable, *(map(column.__getitem__, readable) for column in columns.values()), strict=True)
-        return (dict(zip(columns, row[1:], strict=False)) for row in cells)
+        if not columns:
+            return ({} for _ in readable)
+        picked = [[column[place] for place in readable] for column in columns.values()]
+        return map(dict, map(zip, repeat(tuple(columns)), zip(*picked, strict=True)))
 
     own = {field: cells for field, cells in read.values.items() if field in Series.model_fields}
     for place, values, extra in zip(readable, rows(own), rows(read.extras), strict=True):
