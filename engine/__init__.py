@@ -10,7 +10,7 @@ factor         the R-factor, with its steps
 basket         a spin-off that becomes a basket
 contracts      applies the R-factor to series
 products       which products are adjusted
-plausibility   warns of mistyped inputs
+plausibility   warns of inputs that do not fit each other
 history        keeps a row from being adjusted twice
 recorder       collects steps and findings
 positions      carries positions over to the new series

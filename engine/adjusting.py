@@ -75,7 +75,7 @@ def _adjust_class(
         _show_cum_day(request, recorder)
     series = Contracts(request, factor, recorder, part.isin).adjust_all(part.rows)
     if factor:
-        check_inputs(request, factor, rates, recorder)
+        check_inputs(request, series, factor, rates, recorder)
     return factor, series
 
 

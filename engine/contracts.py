@@ -10,6 +10,7 @@ from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, Ref
 from kapma.models.choices import PENCE
 from kapma.models.evening.history import extended, mark_of
 from kapma.models.isin import home_currency
+from kapma.models.rules.currency import share_currency, stated_currencies
 from kapma.models.rules.rounding import (
     DIVIDEND_PRICE_DECIMALS,
     FACTOR_DECIMALS,
@@ -30,6 +31,8 @@ from .products import EXEMPT, NO_FACTOR, NO_OPEN_INTEREST, NO_RULE, NOT_CHOSEN, 
 from .recorder import Recorder
 
 LEPO_STRIKE = Decimal("0.01")
+# Hardly a London share with Eurex contracts costs this many pounds.
+DEAR_IN_POUNDS = 250
 # The rows' values are checked already, and copying a model takes less than half the time of validating one.
 _BLANK_ROW = AdjustedSeries(product="?", kind="unspecified", size=Decimal(1), old=OldValues(size=Decimal(1)))
 
@@ -62,6 +65,16 @@ def without_open_interest(series: tuple[Series, ...]) -> set[str]:
     return zero and zero - {row.product.upper() for row in series if row.open_interest != 0}
 
 
+def _shows_pence(request: AdjustmentRequest) -> bool:
+    """Whether the notice speaks of a share in pence, and its strikes are too high to be pounds."""
+    stated = stated_currencies(request) == {PENCE} and share_currency(request) == PENCE
+    if not stated and request.strike_decimals != strike_decimals(PENCE):
+        return False
+    named = {product.code for product in request.products}
+    own = (row for row in request.series if not named or row.product.upper() in named)
+    return any(row.strike and row.strike > DEAR_IN_POUNDS for row in own)
+
+
 class Contracts:
     def __init__(
         self, request: AdjustmentRequest, factor: Decimal | None, recorder: Recorder, share_class: str | None = None
@@ -80,9 +93,15 @@ class Contracts:
         self._mixed_offer = is_mixed_offer(request)
         price = request.close or (request.other_close if self._mixed_offer else None)
         self._currency = price.currency if price else None
+        self._remarks: set[str] = set()
+        if factor and not price and _shows_pence(request):
+            self._currency = PENCE
+            self._remarks.add("pence")
         self._lepo_strikes = (LEPO_STRIKE, lepo_strike(self._currency))
         self._rule: SizeRule | None = None
-        self._remarks: set[str] = set()
+        # A book has many rows and few sizes.
+        self._new_size = cache(new_size)
+        self._whole_shares = cache(whole_shares)
         self._rounded_otherwise: dict[str, int] = {}
         self._origins: dict[object, Decimal | None] = {}
 
@@ -138,7 +157,7 @@ class Contracts:
         return dict(self._delivered(row.size))
 
     def _future(self, row: Series, kind: Kind, factor: Decimal) -> dict[str, Any]:
-        new: dict[str, Any] = {"size": _positive(new_size(row.size, factor), row)}
+        new: dict[str, Any] = {"size": _positive(self._new_size(row.size, factor), row)}
         if row.settlement_price is not None:
             decimals = row.price_decimals
             if decimals is None:
@@ -148,7 +167,7 @@ class Contracts:
         return new
 
     def _option(self, row: Series, factor: Decimal) -> dict[str, Any]:
-        size, strike = new_size(row.size, factor), row.strike
+        size, strike = self._new_size(row.size, factor), row.strike
         if row.lepo or (row.lepo is None and strike in self._lepo_strikes):
             size = self._lepo_size(row, factor)
         elif strike is not None:
@@ -167,7 +186,7 @@ class Contracts:
             self._remarks.add("version")
         new: dict[str, Any] = {"strike": strike, "version": (row.version or 0) + 1, "settlement_price": None}
         if self._size_rule() == "whole_shares":
-            size = whole_shares(size)
+            size = self._whole_shares(size)
             if row.settlement_price is not None:
                 self._remarks.add("equalisation")
                 decimals = payment_decimals(self._currency)
@@ -185,7 +204,8 @@ class Contracts:
             raise RefusedError(f"{name}_missing", f"A LEPO's size depends on the share price: give `{name}`.", name)
         if close is None:
             self._recorder.warn(
-                "lepo_assumed", f"A strike of 0.01 looks like a LEPO, whose size needs `{name}`. It is old / R here."
+                "lepo_assumed",
+                f"A strike of {row.strike} looks like a LEPO, whose size needs `{name}`. It is old / R here.",
             )
             return new_size(row.size, factor)
         if row.strike and row.strike > 1:
@@ -251,7 +271,7 @@ class Contracts:
                 f"{product} at {decimals}. Check the currency of `close`, or set the series' strike_decimals.",
             )
         if "no_currency" in self._remarks:
-            british = home_currency(self._request.isin) == PENCE
+            british = PENCE in (home_currency(self._request.isin), *stated_currencies(self._request))
             message = "Without `close`, strikes get 2 decimals. For a share priced in pence, give `close` in GBp."
             (recorder.warn if british else recorder.note)("strike_decimals_assumed", message)
 
@@ -277,6 +297,7 @@ _REMARKS = {
         "equalisation_estimate",
         "Equalisation payments are an estimate, price × (new size × R − old size); the formula is not confirmed.",
     ),
+    "pence": ("strike_decimals_assumed", "By the notice, the share is priced in pence, so strikes get no decimals."),
     "option_price": ("option_price_dropped", "No rule gives an option's new settlement price, so it is left empty."),
     "strikes_merge": ("strikes_merge", "Different old strikes land on one new strike."),
     "version": ("version_assumed", "Options without a version are taken as version 0."),

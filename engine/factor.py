@@ -15,8 +15,10 @@ from kapma.models import (
 from kapma.models.actions import ADMINISTRATIVE, Payout, words
 from kapma.models.base import plain
 from kapma.models.rules import formulas, needs
+from kapma.models.rules.currency import share_currency
 from kapma.models.rules.rounding import FACTOR_DECIMALS, half_up, shown
 from kapma.models.text.inputs import Input
+from kapma.models.text.spelling import example_price
 
 from . import basket
 from .market.currency import Converter
@@ -94,8 +96,8 @@ def regular_dividend(request: AdjustmentRequest, share_class: str | None = None)
     """The regular dividend to deduct: once, however many payouts name it. None where none can go ex with them."""
     payments = [action for action in request.actions if isinstance(action, Payout)]
     if needs.lacks_regular(payments, request.ex_date):
-        currency = payout.currency if (payout := _paid(payments[0])) else "EUR"
-        example = Input("regular_dividend", f"{currency} 1,80").of_class(share_class)
+        payout = _paid(payments[0])
+        example = Input("regular_dividend", f"{payout.currency} 1,80" if payout else "…").of_class(share_class)
         raise RefusedError(
             "regular_dividend_missing",
             "No regular dividend is stated, and one with the same ex-day changes the R-factor. "
@@ -160,8 +162,10 @@ class _Formula:
     @property
     def close(self) -> Money:
         if not self.request.close or not self.request.close.amount:
-            example = Input("close", "EUR 46,30").of_class(self.share_class)
-            raise RefusedError("close_missing", f"A closing price above zero is needed, such as {example}.", "close")
+            currency = share_currency(self.request)
+            example = Input("close", example_price(currency) if currency else "…").of_class(self.share_class)
+            how = f"such as {example}" if currency else f"with its currency: {example}"
+            raise RefusedError("close_missing", f"A closing price above zero is needed, {how}.", "close")
         return self.request.close
 
     @property

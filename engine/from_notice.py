@@ -76,5 +76,6 @@ def request_from(result: Result, regular_dividend: Regular = None, **inputs: obj
         published=notice.published,
         needs_products=not notice.products,
         strike_decimals=result.strike_decimals,
+        converts_currency=notice.converts_currency,
     )
     return overridden(request, regular_dividend, **inputs)

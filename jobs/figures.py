@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import TypeVar
 
 from kapma.engine import EcbRates, overridden, request_from
 from kapma.models import AdjustmentRequest, KapmaError, Money, Result, SizeRule
 from kapma.models.errors import explain
+from kapma.models.rules.currency import currency_of_input
 from kapma.models.text.inputs import Input
 from kapma.models.text.spelling import read_date, read_money, read_number, read_rates
 from kapma.tables.rates import rates_csv
@@ -56,18 +58,17 @@ def request_of(terms: Result | AdjustmentRequest, figures: Figures) -> Adjustmen
     try:
         # The R-factor comes first, since it may settle a doubt that would refuse the notice.
         request = request_from(terms, r_factor=factor, r_factors=factors) if isinstance(terms, Result) else terms
-        close, closes = _by_class("close", figures.close, read_money)
+        close, closes = _by_class("close", figures.close, _money_reader(request, "close"))
         priced: Money | None = close or next(iter(closes.values()), request.close)
         currency = priced.currency if priced else "EUR"
-        regular, regulars = _by_class(
-            "regular_dividend", figures.regular_dividend, lambda text: read_money(text, currency)
-        )
+        read_regular = _money_reader(request, "regular_dividend", currency)
+        regular, regulars = _by_class("regular_dividend", figures.regular_dividend, read_regular)
         return overridden(
             request,
             regular or regulars,
             close=close,
             closes=closes,
-            other_close=read_input("other_close", figures.other_close, read_money),
+            other_close=read_input("other_close", figures.other_close, _money_reader(request, "other_close")),
             product=list(figures.product),
             ex_date=ex_date_of(figures),
             last_cum_day=read_input("last_cum_day", figures.last_cum_day, read_date),
@@ -83,6 +84,10 @@ def request_of(terms: Result | AdjustmentRequest, figures: Figures) -> Adjustmen
 
 def ex_date_of(figures: Figures) -> date | None:
     return read_input("ex_date", figures.ex_date, read_date)
+
+
+def _money_reader(request: AdjustmentRequest, name: str, zero_currency: str | None = None) -> Callable[[str], Money]:
+    return partial(read_money, zero_currency=zero_currency, suggested=currency_of_input(request, name))
 
 
 def _by_class(name: str, texts: Sequence[str], read: Callable[[str], T]) -> tuple[T | None, dict[str, T]]:

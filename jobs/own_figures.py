@@ -17,7 +17,7 @@ NOUNS = {
     "version": "version",
     "equalisation": "equalisation estimate",
 }
-_GAPS = ("rows_not_printed", "rows_partly_printed", "nothing_checked")
+_GAPS = ("rows_not_printed", "rows_partly_printed", "product_without_rows", "nothing_checked")
 # Without a book, only the prices and the R-factor are the user's.
 _ABOUT_ROWS = (*_GAPS, "products_differ", "share_unknown")
 

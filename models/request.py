@@ -66,6 +66,9 @@ class AdjustmentRequest(Frozen):
     strike_decimals: Decimals | None = Field(
         None, exclude_if=is_none, description="As the circular states them. They are compared, not applied."
     )
+    converts_currency: bool | None = Field(
+        None, exclude_if=is_none, description="Whether the circular converts its amounts at the ECB's rate."
+    )
 
     @model_validator(mode="after")
     def _has_terms(self) -> Self:

@@ -64,19 +64,26 @@ class PrintedFigures:
         elif row.settlement_price is not None:
             yield from (Pair(figure, row.old.settlement_price, row.settlement_price) for figure in self._price(row))
 
+    def is_expected(self, row: AdjustedSeries, what: str) -> bool:
+        """Whether Eurex prints this figure for such a row. It lists no flexible series, and a LEPO keeps its strike."""
+        return what == "size" or not (row.flexible or self._is_lepo(row))
+
+    def _is_lepo(self, row: AdjustedSeries) -> bool:
+        if row.kind != "option":
+            return False
+        return row.old.strike in (LEPO_STRIKE, lepo_strike(self._currency)) if row.lepo is None else row.lepo
+
     def _size(self, row: AdjustedSeries) -> list[Figure]:
         """The row's sizes, by product, version and old size. Under its own code, another old size counts too."""
         option, version = row.kind == "option", row.old.version or 0
-        lepo = option and (
-            row.lepo or (row.lepo is None and row.old.strike in (LEPO_STRIKE, lepo_strike(self._currency)))
-        )
+        lepo = self._is_lepo(row)
         fitting = [
             figure
             for figure in self._sizes
             if _may_be_for(figure, row)
             and figure.old_version in (None, version)
             # Eurex does not always print a LEPO's size apart.
-            and (figure.lepo == bool(lepo) or (lepo and figure.new == row.size))
+            and (figure.lepo == lepo or (lepo and figure.new == row.size))
             and (option or figure.product or figure.old_version is None)
         ]
         fitting = [figure for figure in fitting if figure.lepo] or fitting

@@ -54,9 +54,10 @@ def reconcile_adjustment(
                 used.update(id(pair.figure) for pair in pairs)
                 checks += _row_checks(number, row, pairs)
         _report_products(request, rows, printed, skipped, covered, recorder)
+        _report_absent(request, adjustment, printed & covered, recorder)
         if not (printed | skipped) & covered and not _is_this_share(published, own, checks):
             recorder.warn("share_unknown", "No product code, name or price shows that the text is about this share.")
-    coverage = _coverage(rows, checks, len(published.figures) - len(used), recorder)
+    coverage = _coverage(rows, checks, figures, len(published.figures) - len(used), recorder)
     implied = _implied_regular(published, own, checks, recorder)
     return Reconciliation(
         ok=all_clear(checks, published, recorder.findings),
@@ -224,6 +225,18 @@ def _report_products(
         report("products_differ", f"Eurex also adjusted {_listed(codes)}, which this adjustment did not cover.")
 
 
+def _report_absent(request: AdjustmentRequest, adjustment: Adjustment, printed: set[str], recorder: Recorder) -> None:
+    """Names the products that Eurex adjusted, and that the book lacks or has under another code."""
+    # A log entry holds only its event's rows, so it does not show what else the book has.
+    if request.series and not any(row.remark == NOT_NAMED for row in adjustment.series):
+        return
+    present = {code for row in adjustment.series for code in _codes(row)}
+    present |= {product.new_code for product in request.products if product.new_code and product.code in present}
+    if absent := printed - present:
+        message = f"Eurex adjusted {_listed(absent)}, which no row has as its code."
+        recorder.note("product_without_rows", f"{message} If the book has it under another, those rows are unadjusted.")
+
+
 def _is_this_share(published: PublishedResult, request: AdjustmentRequest, checks: Sequence[Check]) -> bool:
     """Whether a name or a figure ties the text to this share. Any company's two-for-one split has the same R."""
     telling = {"close", "other_close", "settlement_price"}
@@ -233,7 +246,9 @@ def _is_this_share(published: PublishedResult, request: AdjustmentRequest, check
     return named or any(check.what in telling and check.outcome == "equal" for check in checks)
 
 
-def _coverage(rows: Sequence[_Numbered], checks: Sequence[Check], unused: int, recorder: Recorder) -> Coverage:
+def _coverage(
+    rows: Sequence[_Numbered], checks: Sequence[Check], figures: PrintedFigures, unused: int, recorder: Recorder
+) -> Coverage:
     met = {(check.row, check.what) for check in checks if check.row and check.what != "equalisation"}
     compared = {number for number, _ in met}
     missed = [(number, row) for number, row in rows if row.adjusted and number not in compared]
@@ -246,6 +261,7 @@ def _coverage(rows: Sequence[_Numbered], checks: Sequence[Check], unused: int, r
             (number, row)
             for number, row in rows
             if row.adjusted and number in compared and getattr(row, what) and (number, what) not in met
+            if figures.is_expected(row, what)
         ]:
             recorder.note("rows_partly_printed", f"The text has no {what.replace('_', ' ')} for {_counted(partly)}.")
     if unused and compared:

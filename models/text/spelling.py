@@ -84,16 +84,29 @@ def read_currency(text: str) -> str:
     return code
 
 
-def read_money(text: str, zero_currency: str | None = None) -> Money:
-    """Reads `EUR 0,80` or `0.80 €`. A bare 0 is allowed where `zero_currency` is given."""
+def read_money(text: str, zero_currency: str | None = None, suggested: str | None = None) -> Money:
+    """Reads `EUR 0,80` or `0.80 €`.
+
+    A bare 0 is allowed where `zero_currency` is given. An error suggests no currency but `suggested`.
+    """
     parts = re.fullmatch(r"([^0-9\s.,+-]*)\s?([0-9][0-9.,'’\s–-]*)([^0-9\s]*)", " ".join(text.split()))
     if not parts or (parts[1] and parts[3]):
-        raise ValueError(f"{text!r} is not an amount such as EUR 46,30")
+        raise ValueError(f"{text!r} is not an amount {amount_hint(suggested)}")
     amount = read_number(parts[2])
     currency = parts[1] or parts[3] or (zero_currency if amount == 0 else None)
     if not currency:
-        raise ValueError(f"{text!r} has no currency: write it like EUR {text.strip()}")
+        advice = f"like {suggested} {text.strip()}" if suggested else "with the currency's code in front"
+        raise ValueError(f"{text!r} has no currency: write it {advice}")
     return Money(amount=amount, currency=read_currency(currency))
+
+
+def example_price(currency: str) -> str:
+    return f"{currency} {'2410' if currency == PENCE else '46,30'}"
+
+
+def amount_hint(currency: str | None) -> str:
+    """How to write a price, for an error or an empty field."""
+    return f"like {example_price(currency)}" if currency else "with its currency"
 
 
 def read_rates(text: str) -> dict[str, Decimal]:

@@ -9,22 +9,26 @@ from kapma.events.state import EventState
 from kapma.models import Money
 from kapma.models.errors import explain
 from kapma.models.evening.price import Price
+from kapma.models.rules.currency import currency_of_input
 from kapma.models.rules.needs import PriceInput
-from kapma.models.text.spelling import read_money, read_number, write_money, write_number
+from kapma.models.text.spelling import amount_hint, read_money, read_number, write_money, write_number
 
 from .notice import Texts
 
 Figure = Money | Decimal
 _LABELS: dict[PriceInput, tuple[str, str]] = {
-    "close": ("Closing price", "like EUR 46,30"),
+    "close": ("Closing price", ""),
     "regular_dividend": ("Regular dividend", "0 if there is none"),
-    "other_close": ("Other share's closing price", "like EUR 46,30"),
+    "other_close": ("Other share's closing price", ""),
     "r_factor": ("Given R-factor", "as Eurex published it"),
 }
 
 
 class PriceField(NamedTuple):
-    """It stands with the first `event` that takes it. `filed` is what the prices file gives."""
+    """It stands with the first `event` that takes it. `filed` is what the prices file gives.
+
+    `currency` is the one to suggest, where the notice shows it.
+    """
 
     event: str
     isin: str
@@ -35,6 +39,7 @@ class PriceField(NamedTuple):
     filed: Figure | None
     error: str
     ticked: str
+    currency: str | None
 
     @property
     def name(self) -> str:
@@ -46,7 +51,7 @@ class PriceField(NamedTuple):
 
     @property
     def hint(self) -> str:
-        return _LABELS[self.input][1]
+        return _LABELS[self.input][1] or amount_hint(self.currency)
 
     @property
     def from_file(self) -> bool:
@@ -81,14 +86,15 @@ def price_fields(events: Sequence[EventState], texts: Texts, filed: Mapping[str,
                 continue
             theirs: Figure | None = getattr(given.get(isin), input, None)
             text, value, error = texts.get(name, _written(theirs)).strip(), None, ""
+            currency = currency_of_input(event.terms, input, isin)
             try:
-                value = _read(input, text, fields.get(f"close.{isin}")) if text else None
+                value = _read(input, text, fields.get(f"close.{isin}"), currency) if text else None
             except ValueError as fault:
                 error = explain(fault)
             if isinstance(value, Money) and isinstance(theirs, Money) and _same(value, theirs):
                 value = theirs
             ticked = texts.get(f"keep.{name}", "")
-            fields[name] = PriceField(event.id, isin, input, required, text, value, theirs, error, ticked)
+            fields[name] = PriceField(event.id, isin, input, required, text, value, theirs, error, ticked, currency)
     return list(fields.values())
 
 
@@ -131,9 +137,9 @@ def _written(figure: Figure | None) -> str:
     return "" if figure is None else write_money(figure) if isinstance(figure, Money) else write_number(figure)
 
 
-def _read(input: PriceInput, text: str, close: PriceField | None) -> Figure:
+def _read(input: PriceInput, text: str, close: PriceField | None, suggested: str | None) -> Figure:
     currency = close.value.currency if close and isinstance(close.value, Money) else "EUR"
-    figure = read_number(text) if input == "r_factor" else read_money(text, currency)
+    figure = read_number(text) if input == "r_factor" else read_money(text, currency, suggested)
     if input != "regular_dividend" and not (figure.amount if isinstance(figure, Money) else figure):
         raise ValueError("it is 0. Leave it empty if it is not known")
     return figure

@@ -17,7 +17,9 @@ from kapma.jobs.wording import reworded
 from kapma.models import Adjustment, KapmaError, Result
 from kapma.models.actions import Payout
 from kapma.models.notice import share_classes
+from kapma.models.rules.currency import share_currency
 from kapma.models.rules.needs import needs_other_close
+from kapma.models.text.spelling import amount_hint
 from kapma.review.desk import Desk, desk_of, posted, typed
 from kapma.review.forms.files import download
 from kapma.review.forms.notice import Texts
@@ -68,6 +70,7 @@ def _page(request: Request, document: int, texts: Texts, done: int | None = None
         "changed": texts.get("seen", str(stored.revision)) != str(stored.revision),
         "refused": why_refused(notice.result),
         "classes": _several_classes(notice.result),
+        "close_hint": amount_hint(share_currency(notice.result.notice) if notice.result.notice else None),
         "asks": {
             "regular_dividend": any(isinstance(action, Payout) for action in actions),
             "other_close": any(map(needs_other_close, actions)),

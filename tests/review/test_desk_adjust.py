@@ -69,3 +69,17 @@ def test_reconciling_compares_the_users_figures(desk, typed, colour, said):
     upload(desk, STANDARD.read_bytes())
     page = post(desk, "reconcile", published=PUBLISHED, **typed)
     assert said in words(page) and re.search(r'message (\w+)" role="status"', page.text)[1] == colour
+
+
+def test_a_whole_book_shows_its_adjusted_rows(desk):
+    upload(desk, STANDARD.read_bytes())
+    header, rows = BOOK.split("\n", 1)
+    book = "\n".join([header, *["XYZ,option,JUN27,30.00,100,0,"] * 600, rows])
+    page = post(desk, "adjust", book=book, close="EUR 46,30").text
+    assert "38.94" in page and "500 of 602 rows" in page and 'placeholder="like EUR 46,30"' in page
+
+
+def test_a_future_under_another_code_is_no_all_clear(desk):
+    upload(desk, STANDARD.read_bytes())
+    page = post(desk, "reconcile", book=BOOK.replace("LMTF", "LMTG"), close="EUR 46,30", published=PUBLISHED).text
+    assert 'class="message warn" role="status"' in page and "Eurex adjusted LMTF" in page
