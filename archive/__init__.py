@@ -3,11 +3,11 @@
 database         opening the file, and transactions (SQL)
 migrations       its tables, format by format (SQL)
 store            writing and reading a document, its results and its phrasebook (SQL)
+damage           naming a damaged record, and what stands in for a result (SQL)
 query            finding documents (SQL)
 audit            the trail of who changed what (SQL)
 settings         settings that bind every desk and command (SQL)
 ingest           files into the archive
-inbox            which files of a watched folder are ready
 reparse          reading stored documents again
 mail_findings    what mails said about a stored document
 decisions        approving and rejecting
@@ -16,5 +16,5 @@ reviewers        whether two names may be one person's
 undo             taking a decision back
 changes          the differences between two notices
 teaching/        lessons and the firm's own phrasebook
-filesystem/      what the operating system says about a file
+filesystem/      what the operating system says about a file, and which files of an inbox are ready
 """

@@ -3,8 +3,9 @@
 import os
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from kapma.models import KapmaError
@@ -14,6 +15,8 @@ from .migrations import MIGRATIONS
 
 APPLICATION_ID = int.from_bytes(b"KPMA")
 _BUSY_SECONDS = 60
+# SQLite does not heed Ctrl-C while it waits, so a wait without end is made of short ones.
+_RETRY_SECONDS = 2
 # What SQLite lets the log grow to by itself: 1,000 of our pages.
 _LOG_BYTES = 16 * 1024 * 1024
 
@@ -22,11 +25,23 @@ class ArchiveError(KapmaError):
     """The archive file cannot be used."""
 
 
+class _Connection(sqlite3.Connection):
+    on_wait: Callable[[], None] | None = None
+
+
 @contextmanager
-def connect(path: Path, create: bool = False) -> Iterator[sqlite3.Connection]:
-    """Opens and migrates. Any SQLite failure inside the block becomes an ArchiveError that names the file."""
+def connect(
+    path: Path, create: bool = False, on_wait: Callable[[], None] | None = None
+) -> Iterator[sqlite3.Connection]:
+    """Opens and migrates. Any SQLite failure inside the block becomes an ArchiveError that names the file.
+
+    With `on_wait`, a transaction waits for the write lock however long it is held, and calls that once to say so.
+    """
     if not create and not path.exists():
         raise ArchiveError("archive_missing", f"{path} does not exist. `kapma ingest` makes an archive.")
+    # SQLite would delete the write-ahead log beside an empty file.
+    if not create and path.is_file() and not path.stat().st_size:
+        raise _empty(path)
     if network_shares.is_refused(path):
         message = (
             f"{path} is on a network share, where an archive can be corrupted. Move it to a local disk. If only this "
@@ -35,9 +50,10 @@ def connect(path: Path, create: bool = False) -> Iterator[sqlite3.Connection]:
         )
         raise ArchiveError("archive_on_share", message)
     try:
-        connection = sqlite3.connect(path, timeout=_BUSY_SECONDS, isolation_level=None)
+        connection = sqlite3.connect(path, timeout=_BUSY_SECONDS, isolation_level=None, factory=_Connection)
+        connection.on_wait = on_wait
         try:
-            _prepare(connection, path)
+            _prepare(connection, path, create)
             yield connection
         finally:
             connection.close()
@@ -62,7 +78,13 @@ def _foreign(path: Path) -> ArchiveError:
     return ArchiveError("archive_foreign", f"{path} is not a kapma archive. It was left untouched.")
 
 
+def _empty(path: Path) -> ArchiveError:
+    message = f"{path} is empty. Restore the archive from a backup, or make a new one with `kapma ingest`."
+    return ArchiveError("archive_missing", message)
+
+
 def _version(connection: sqlite3.Connection, path: Path) -> int:
+    """The archive's format, or 0 for a file without tables."""
     application, version, tables = connection.execute(
         "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, "
         "pragma_user_version"
@@ -74,12 +96,14 @@ def _version(connection: sqlite3.Connection, path: Path) -> int:
             f"{path} has format {version}, from a newer kapma; this one reads up to {len(MIGRATIONS)}. Upgrade kapma."
         )
         raise ArchiveError("archive_newer", message)
-    return int(version)
+    return int(version) if tables else 0
 
 
-def _prepare(connection: sqlite3.Connection, path: Path) -> None:
+def _prepare(connection: sqlite3.Connection, path: Path, create: bool) -> None:
     version = _version(connection, path)
     if version == 0:
+        if not create:
+            raise _empty(path)
         # Documents are some ten times larger than the default page.
         connection.execute("PRAGMA page_size = 16384")
     _use_write_ahead_log(connection)
@@ -88,6 +112,8 @@ def _prepare(connection: sqlite3.Connection, path: Path) -> None:
         # The file shrinks whenever the log starts over, so its size tells when a checkpoint is due.
         connection.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
     connection.execute("PRAGMA foreign_keys = ON")
+    # Sorting then needs no room in the folder for temporary files.
+    connection.execute("PRAGMA temp_store = MEMORY")
     # A batch that outgrows the default 2 MB would be written to the log several times over.
     connection.execute("PRAGMA cache_size = -24000")
     if version < len(MIGRATIONS):
@@ -108,9 +134,13 @@ def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
             connection.execute("PRAGMA journal_mode = WAL")
             return
         except sqlite3.OperationalError as error:
-            if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
+            if not _is_busy(error) or time.monotonic() > deadline:
                 raise
             time.sleep(0.02)
+
+
+def _is_busy(error: sqlite3.OperationalError) -> bool:
+    return error.sqlite_errorname.startswith("SQLITE_BUSY")
 
 
 def has_reset_fault(version: tuple[int, int, int]) -> bool:
@@ -142,10 +172,29 @@ def transaction(connection: sqlite3.Connection) -> Iterator[None]:
 
 @contextmanager
 def _write_lock(connection: sqlite3.Connection) -> Iterator[None]:
-    connection.execute("BEGIN IMMEDIATE")
+    if isinstance(connection, _Connection) and connection.on_wait:
+        _wait_for_lock(connection, connection.on_wait)
+    else:
+        connection.execute("BEGIN IMMEDIATE")
     try:
         yield
         connection.execute("COMMIT")
     finally:
         if connection.in_transaction:
             connection.execute("ROLLBACK")
+
+
+def _wait_for_lock(connection: sqlite3.Connection, on_wait: Callable[[], None]) -> None:
+    connection.execute(f"PRAGMA busy_timeout = {_RETRY_SECONDS * 1000:.0f}")
+    try:
+        for attempt in count():
+            try:
+                connection.execute("BEGIN IMMEDIATE")
+                return
+            except sqlite3.OperationalError as error:
+                if not _is_busy(error):
+                    raise
+            if attempt == 0:
+                on_wait()
+    finally:
+        connection.execute(f"PRAGMA busy_timeout = {_BUSY_SECONDS * 1000:.0f}")

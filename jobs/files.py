@@ -38,6 +38,6 @@ def optional_file(path: Path | None) -> UserFile | None:
 
 
 @contextmanager
-def open_archive(db: Path, create: bool = False) -> Iterator[Store]:
-    with connect(db, create) as connection:
+def open_archive(db: Path, create: bool = False, on_wait: Callable[[], None] | None = None) -> Iterator[Store]:
+    with connect(db, create, on_wait) as connection:
         yield Store(connection)

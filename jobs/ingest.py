@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from kapma.archive.inbox import Inbox
+from kapma.archive.filesystem.inbox import Inbox
 from kapma.archive.ingest import Ingest, IngestCounts, Ingested
-from kapma.archive.query import Query, count, read_by_earlier_versions, stored_documents
+from kapma.archive.query import Query, find_ids, read_by_earlier_versions, stored_documents
 from kapma.archive.reparse import Reparsed, reparse
 from kapma.archive.store import Record, Store, to_record
 from kapma.archive.teaching import phrasebooks
@@ -66,11 +66,14 @@ class Look(NamedTuple):
 
 
 @contextmanager
-def open_intake(db: Path, reading: Reading, create: bool = True) -> Iterator[Intake]:
+def open_intake(
+    db: Path, reading: Reading, create: bool = True, on_wait: Callable[[], None] | None = None
+) -> Iterator[Intake]:
+    """Opens the archive and its workers. With `on_wait`, it waits for other writers however long they take."""
     # The phrasebook is checked before the archive is opened, so that a faulty one leaves no trace.
     files = phrasebooks.read_files(reading.phrasebook)
     phrasebooks.additions_in(files)
-    with open_archive(db, create) as store, Pool(to_record, reading.jobs, reading.timeout) as pool:
+    with open_archive(db, create, on_wait) as store, Pool(to_record, reading.jobs, reading.timeout) as pool:
         yield Intake(db, store, pool, reading, phrasebooks.keep(store, files) if files else None)
 
 
@@ -97,7 +100,9 @@ def reread(intake: Intake, progress: Progress, on_change: Callable[[Reparsed], N
         for found in reparse(store, intake.pool, advance, intake.phrasebook):
             changed += 1
             on_change(found)
-    return Reread(total, changed, inside.new.total(), count(store, Query()) - count(store, Query(status="ok")))
+    # From the results themselves, since one that could not be mended still has its old status for queries.
+    not_ok = sum(store.get(document).result.status != "ok" for document in find_ids(store, Query()))
+    return Reread(total, changed, inside.new.total(), not_ok)
 
 
 def watch(intake: Intake, watching: Watching, on_document: Callable[[Ingested], None]) -> Iterator[Look]:

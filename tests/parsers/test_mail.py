@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 import kapma
 from kapma.archive.database import connect
 from kapma.archive.decisions import decide
-from kapma.archive.inbox import looks_whole
+from kapma.archive.filesystem.inbox import looks_whole
 from kapma.archive.store import Store
 from kapma.parsers import unpack
 from kapma.parsers.files.mail import rtf

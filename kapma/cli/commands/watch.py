@@ -45,7 +45,8 @@ def watch(
         outbox.mkdir(parents=True, exist_ok=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     watching, trouble = job.Watching(folder, outbox, interval, settle, once), None
-    with job.open_intake(db, Reading(jobs, timeout, phrasebook or ())) as intake:
+    on_wait = partial(_log, f"waiting for another program that is writing to {db}")
+    with job.open_intake(db, Reading(jobs, timeout, phrasebook or ()), on_wait=on_wait) as intake:
         tell_phrasebook(intake)
         _log(f"watching {folder}")
         try:

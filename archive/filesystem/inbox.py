@@ -9,7 +9,7 @@ from pathlib import Path
 from kapma.parsers.files.containers import OLE_MARK, is_mail, is_pdf, is_zip
 from kapma.parsers.inputs import walk
 
-from .filesystem.stamps import Stamp, stamp_of
+from .stamps import Stamp, stamp_of
 
 _TEMPORARY = re.compile(r"^(?:~\$|\.)|\.(?:part|partial|filepart|crdownload|download|tmp)$", re.I)
 _BOUNDARY = re.compile(rb'boundary="?([^"\s;]+)', re.I)
