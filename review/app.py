@@ -1,5 +1,6 @@
 """Puts the desk together."""
 
+import errno
 import getpass
 import re
 from collections.abc import Iterable
@@ -16,6 +17,7 @@ from kapma.archive import settings
 from kapma.jobs.files import open_archive
 from kapma.models import KapmaError
 from kapma.tables import series
+from kapma.tables.formats.output import no_temporary_room
 
 from .desk import Desk, SeriesFiles, desk_of
 from .guard import Guard
@@ -62,6 +64,7 @@ def create_app(
         app.include_router(pages.router)
     for kind in (KapmaError, HTTPException, RequestValidationError, OverflowError):
         app.add_exception_handler(kind, _error_page)
+    app.add_exception_handler(OSError, _disk_error_page)
     return app
 
 
@@ -81,3 +84,10 @@ def _error_page(request: Request, error: Exception) -> HTMLResponse:
     elif isinstance(error, HTTPException) and error.status_code != 404:
         status, message = error.status_code, error.detail
     return desk_of(request).page(request, "error.html", status, message=message)
+
+
+def _disk_error_page(request: Request, error: Exception) -> HTMLResponse:
+    """Besides the archive, the desk writes only temporary files: a large upload is kept in one."""
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return _error_page(request, no_temporary_room("The upload"))
+    raise error

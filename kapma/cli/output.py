@@ -3,10 +3,13 @@
 import io
 import json
 import os
+import secrets
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -57,18 +60,43 @@ def _precious(path: Path) -> str | None:
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """Opens a file for writing, so that it appears whole or not at all."""
-    target = path.resolve()
-    staged = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+def _writing(path: Path) -> Iterator[None]:
+    """Puts any failure to write down to the user's file."""
     try:
-        with staged.open("wb") as file:
-            yield file
-        staged.replace(target)
+        yield
     except OSError as error:
-        raise KapmaError("cannot_write", f"{path} cannot be written: {error.strerror}.") from error
-    finally:
-        staged.unlink(missing_ok=True)
+        raise KapmaError("cannot_write", f"{path} cannot be written: {error.strerror or error}.") from error
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    """Opens a file for writing, so that it appears whole or not at all. One that exists keeps its permissions."""
+    with _writing(path):
+        target = Path(os.path.realpath(path))
+        earlier = target.stat() if target.exists() else None
+        staged = target.with_name(f".kapma-{secrets.token_hex(8)}.tmp")
+        try:
+            with open(staged, "xb", opener=partial(os.open, mode=0o600 if earlier else 0o666)) as file:
+                yield file
+            if earlier:
+                _copy_permissions(earlier, staged)
+            staged.replace(target)
+        finally:
+            with suppress(OSError):
+                staged.unlink()
+
+
+def _copy_permissions(earlier: os.stat_result, path: Path) -> None:
+    mode = stat.S_IMODE(earlier.st_mode)
+    if sys.platform != "win32" and path.stat().st_gid != earlier.st_gid:
+        try:
+            os.chown(path, -1, earlier.st_gid)
+        except OSError:
+            # What one group was allowed must not pass to another.
+            mode &= ~stat.S_IRWXG
+    # Some shares have no modes, and refuse to set one.
+    with suppress(OSError):
+        path.chmod(mode)
 
 
 class Output:
@@ -109,7 +137,7 @@ class Output:
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
         elif self.path.exists() and not self.path.is_file():
-            with self.path.open("wb") as device:
+            with _writing(self.path), self.path.open("wb") as device:
                 yield device
         else:
             with whole_file(self.path) as file:

@@ -1,15 +1,21 @@
 """Rows as CSV or xlsx. Text stays text: no cell can become a formula."""
 
 import csv
+import fnmatch
 import io
 import json
+import os
 import re
+import tempfile
+import zipfile
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import islice
 from types import NoneType
 from typing import NamedTuple
+
+from kapma.models import KapmaError
 
 Cell = str | int | Decimal | date | None
 Record = dict[str, Cell | list[str]]
@@ -90,6 +96,37 @@ def _csv_column(cells: Sequence[Cell]) -> Sequence[Cell]:
 
 def xlsx_bytes(tables: Iterable[Table], text_columns: bool = False) -> bytes:
     """A workbook with a sheet for each table. With `text_columns`, Excel leaves what is typed later as it is."""
+    from lxml.etree import SerialisationError
+
+    try:
+        data = _workbook(tables, text_columns)
+    except (OSError, SerialisationError) as error:
+        # openpyxl writes each sheet to a temporary file first.
+        raise no_temporary_room("The workbook") from error
+    if not _has_whole_sheets(data):
+        raise no_temporary_room("The workbook")
+    return data
+
+
+def _has_whole_sheets(workbook: bytes) -> bool:
+    """Whether each sheet has its end. lxml raises no error if only the last bytes of a file find no room."""
+    end = b"</worksheet>"
+    with zipfile.ZipFile(io.BytesIO(workbook)) as parts:
+        for name in fnmatch.filter(parts.namelist(), "xl/worksheets/*.xml"):
+            with parts.open(name) as sheet:
+                sheet.seek(-len(end), io.SEEK_END)
+                if sheet.read() != end:
+                    return False
+    return True
+
+
+def no_temporary_room(what: str) -> KapmaError:
+    folder = tempfile.tempdir or os.environ.get("TMPDIR") or "the system's"
+    message = f"{what} cannot be written to the folder for temporary files ({folder}), which may be full."
+    return KapmaError("disk_full", f"{message} Free some space there, or set TMPDIR to another folder.")
+
+
+def _workbook(tables: Iterable[Table], text_columns: bool) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
