@@ -196,12 +196,16 @@ def identities_of(store: Store, documents: list[int]) -> dict[int, Identity]:
     return _identities(store, "id IN (SELECT value FROM json_each(?))", json.dumps(documents))
 
 
-def identities_of_notices(store: Store) -> dict[int, Identity]:
-    return _identities(store, _IS_NOTICE)
+def identities_with_product(store: Store, code: str, only_revisions: bool) -> dict[int, Identity]:
+    among = "revises NOT NULL" if only_revisions else "+status IN ('ok', 'needs_review')"
+    return _identities(store, f"{among} AND instr(products, ?)", f" {code} ")
 
 
-def identities_of_revisions(store: Store) -> dict[int, Identity]:
-    return _identities(store, "revises NOT NULL")
+def identities_with_first_word(store: Store, word: str, only_revisions: bool) -> dict[int, Identity]:
+    """The documents whose company's name begins with this word."""
+    # A space comes just before ! in the order of characters, and the plus keeps SQLite to the index of names.
+    condition = "company_key >= ?1 AND company_key < ?1 || '!'"
+    return _identities(store, f"{condition} AND +revises NOT NULL" if only_revisions else condition, word)
 
 
 def identities_with_isin(store: Store, isin: str, limit: int) -> dict[int, Identity]:

@@ -1,6 +1,7 @@
 """A stored notice as events see it, and whether two are of one issuer."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -19,7 +20,8 @@ from .agreement import main_types
 class Circular:
     """A document's current notice, with the `codes` of its findings.
 
-    `listed` marks the stand-in for an instalment that the circular lists for another day.
+    `listed` marks the stand-in for an instalment that the circular lists for another day. `series_days` are the
+    ex-dates of all instalments that any circular of the issuer lists together with this one's.
     """
 
     id: int
@@ -30,6 +32,7 @@ class Circular:
     codes: frozenset[str] = frozenset()
     outdated: bool = False
     listed: bool = False
+    series_days: frozenset[date] = frozenset()
 
     @property
     def classes(self) -> frozenset[str]:
@@ -42,6 +45,11 @@ class Circular:
     @property
     def schedule(self) -> Schedule | None:
         return next(filter(None, (getattr(action, "schedule", None) for action in self.notice.actions)), None)
+
+    @property
+    def listed_days(self) -> list[date]:
+        """The ex-dates of the instalments that it lists."""
+        return [one.ex_date for one in self.schedule.instalments if one.ex_date] if self.schedule else []
 
     @property
     def terms(self) -> frozenset[tuple[str, object]]:
@@ -124,4 +132,17 @@ def refers_to(revision: Identity, other: Identity) -> bool:
 
 
 def circulars_of(store: Store, documents: list[int]) -> list[Circular]:
-    return [Circular(*stored) for stored in store.notices(documents)]
+    """The documents' current notices. The documents are those of one issuer."""
+    circulars = [Circular(*stored) for stored in store.notices(documents)]
+    listing: dict[date | None, list[Circular]] = defaultdict(list)
+    for circular in circulars:
+        for day in () if circular.rejected else circular.listed_days:
+            listing[day].append(circular)
+    return [_in_series(one, listing[one.ex_date]) for one in circulars]
+
+
+def _in_series(circular: Circular, listing: list[Circular]) -> Circular:
+    if not listing or "special_dividend" not in circular.types:
+        return circular
+    days = frozenset(day for other in listing if other.is_of_issuer(circular) for day in other.listed_days)
+    return replace(circular, series_days=days)

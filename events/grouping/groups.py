@@ -183,11 +183,17 @@ def _listed_instalments(groups: list[Group]) -> list[Group]:
 
 
 def _is_instalment(known: Circular, expected: Circular) -> bool:
-    if not known.is_of_issuer(expected) or "special_dividend" not in known.types:
+    """Whether a circular is about the expected instalment: by its day, its number, or as the nearest one listed."""
+    day = known.ex_date
+    if not day or not known.is_of_issuer(expected) or "special_dividend" not in known.types:
         return False
+    if same_day(known, expected):
+        return True
     own, other = known.schedule, expected.schedule
-    same_number = own and other and (own.current, own.count) == (other.current, other.count)
-    return near(known.ex_date, expected.ex_date, UPDATE_DAYS if same_number else NEARBY_DAYS)
+    if own and other and own.current and own.count == other.count:
+        return own.current == other.current and near(day, expected.ex_date, UPDATE_DAYS)
+    nearest = min(expected.listed_days, key=lambda listed: abs(listed - day))
+    return nearest == expected.ex_date and near(day, nearest)
 
 
 def _as_instalment(source: Circular, number: int) -> Circular:

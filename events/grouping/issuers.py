@@ -1,7 +1,6 @@
 """Finds the documents that may be about the same events as a given one. Each of them leads to the same set."""
 
-from collections import defaultdict
-from functools import cached_property
+from functools import cache, partial
 
 from kapma.archive import query
 from kapma.archive.query import Identity
@@ -16,15 +15,9 @@ _Identities = dict[int, Identity]
 class Issuers:
     def __init__(self, store: Store) -> None:
         self._store = store
-
-    # No index leads from a product or a name's first word to the documents, so these two are built once.
-    @cached_property
-    def _revisions(self) -> dict[str, _Identities]:
-        return _by_keyword(query.identities_of_revisions(self._store))
-
-    @cached_property
-    def _notices(self) -> dict[str, _Identities]:
-        return _by_keyword(query.identities_of_notices(self._store))
+        # The documents of an issuer have the same few products and names, so each is asked for once.
+        self._with_product = cache(partial(query.identities_with_product, store))
+        self._with_first_word = cache(partial(query.identities_with_first_word, store))
 
     def around(self, document: int, most: int | None = None) -> list[int] | None:
         """The documents linked to this one by ISIN, name, product or ruling. None if they are more than `most`."""
@@ -57,18 +50,15 @@ class Issuers:
         return query.identities_of(self._store, named) if named else {}
 
     def _referring(self, identity: Identity) -> _Identities:
-        index = self._notices if identity.revises else self._revisions
-        others = (pair for keyword in _keywords(identity) for pair in index.get(keyword, {}).items())
-        return {number: other for number, other in others if refers_to(other, identity) or refers_to(identity, other)}
-
-
-def _keywords(identity: Identity) -> list[str]:
-    return [*identity.products, *identity.company.split()[:1]]
-
-
-def _by_keyword(identities: _Identities) -> dict[str, _Identities]:
-    index: dict[str, _Identities] = defaultdict(dict)
-    for number, identity in identities.items():
-        for keyword in _keywords(identity):
-            index[keyword][number] = identity
-    return index
+        """The revisions that may mean this document's issuer, and for a revision, the notices that it may mean."""
+        only_revisions = not identity.revises
+        others: _Identities = {}
+        for code in identity.products:
+            others |= self._with_product(code, only_revisions)
+        for word in identity.company.split()[:1]:
+            others |= self._with_first_word(word, only_revisions)
+        return {
+            number: other
+            for number, other in others.items()
+            if refers_to(other, identity) or refers_to(identity, other)
+        }

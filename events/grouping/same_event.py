@@ -37,8 +37,12 @@ def _place(circular: Circular, schedule: Schedule) -> int | None:
 
 
 def other_instalment(one: Circular, other: Circular) -> bool:
-    """Whether they are about different instalments. Two that go ex within days of each other contradict instead."""
-    return not same_day(one, other) and any(
+    """Whether they are about different instalments. Without a list of dates, two within days contradict instead."""
+    if same_day(one, other):
+        return False
+    if one.ex_date in other.series_days and other.ex_date in one.series_days:
+        return True
+    return any(
         len({_place(one, schedule), _place(other, schedule)} - {None}) > 1
         and (schedule.instalments or not near(one.ex_date, other.ex_date))
         for schedule in (one.schedule, other.schedule)
