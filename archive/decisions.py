@@ -68,7 +68,7 @@ def decide(
 
 def unchanged(store: Store, document: int, revision: int) -> Stored:
     """The document, if it is still as the reviewer saw it."""
-    stored = store.get(document)
+    stored = store.sound(document)
     if stored.revision != revision:
         last = trail(store, document)[-1:]
         raise ConflictError("conflict", f"{last[0].who if last else 'kapma'} changed this notice after you opened it.")

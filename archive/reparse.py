@@ -14,10 +14,11 @@ from kapma.parsers.workers import Pool, read_here
 
 from .audit import audit
 from .changes import Change, differences
-from .decisions import decision_of, with_findings_of
+from .damage import damage_in
+from .decisions import decision_of, with_findings_of, write_decided
 from .mail_findings import with_covers_of
 from .query import stored_documents
-from .store import ReadWith, Record, ResultTexts, Store, to_record
+from .store import ReadWith, Record, ResultTexts, Store, read_result, to_record
 from .teaching import lessons
 
 _BATCH = 200
@@ -25,6 +26,11 @@ _BATCH = 200
 _PASSING_CAUSES = ("timed_out", "crashed", "ocr_unavailable")
 # So few are read again sooner than workers start. Each was read once before without harm.
 _FEW = 60
+_DECISION_LOST = Finding(
+    code="decision_lost",
+    severity="review",
+    message="The decision on this notice was damaged in the archive. Decide again; the audit trail has what was done.",
+)
 
 Read = Callable[[Iterable[Item], Additions], Iterator[tuple[Item, Record]]]
 
@@ -95,7 +101,9 @@ def _replace(store: Store, document: int, record: Record, additions: Additions, 
     texts = store.result_texts(document)
     if texts is None:
         return None
-    old, changes = Result.model_validate_json(texts.parsed), []
+    old, changes = store.get(document).parsed, []
+    if damage_in(old.findings):
+        return _mend(store, document, record, old, texts, read_with)
     if old.notice and record.summary.cause in _PASSING_CAUSES:
         changes.append(Change("reading", "kept", f"not repeated: {record.summary.cause}"))
         record = to_record(_without_lapsed_marks(old, additions))
@@ -107,6 +115,31 @@ def _replace(store: Store, document: int, record: Record, additions: Additions, 
     if texts.parsed != record.json:
         changes += _store_reading(store, document, record, old, texts)
     return Reparsed(old.source, changes, bool(texts.decided)) if changes else None
+
+
+def _mend(
+    store: Store, document: int, record: Record, stand_in: Result, texts: ResultTexts, read_with: ReadWith
+) -> Reparsed | None:
+    """Puts the new reading in the place of a damaged result. Where a decision is lost, the notice goes to review."""
+    if record.key != stand_in.sha256 or record.summary.cause in _PASSING_CAUSES:
+        return None
+    decided = None if texts.decided is None else read_result(texts.decided)
+    record = with_covers_of(read_result(texts.parsed) or decided or stand_in, record)
+    new = Result.model_validate_json(record.json)
+    if decided is None and texts.decided is not None:
+        status = "needs_review" if new.notice else new.status
+        current = new.model_copy(update={"status": status, "findings": (*new.findings, _DECISION_LOST)})
+    elif decided and decided.review and decided.review.decision == "approved" and new.notice:
+        current = with_findings_of(new, decided)
+    else:
+        current = decided or new
+    store.set_parsed(document, record)
+    store.set_read_with(document, read_with)
+    store.replace_passages(document, record, read_with)
+    write_decided(store, store.get(document)._replace(parsed=new), None if current is new else current, record.json)
+    changes = [Change("status", "damaged", current.status)]
+    audit(store, document, f"kapma {VERSION}", "reparsed", changes)
+    return Reparsed(new.source, changes, decided is not None)
 
 
 def _audit_lessons(store: Store, document: int, read_with: ReadWith) -> None:

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from kapma.models import Finding, KapmaError, Notice, Result, SpecialDividend
 from kapma.models.names import core
@@ -18,7 +18,8 @@ from kapma.models.version import VERSION
 from kapma.parsers import Item
 from kapma.parsers.phrasebook import additions
 
-from .database import ArchiveError, transaction
+from .damage import refuse_damaged, stand_in
+from .database import transaction
 from .filesystem.stamps import Stamp
 
 
@@ -82,7 +83,7 @@ class Stored(NamedTuple):
 
 
 class ResultTexts(NamedTuple):
-    """A document's results as JSON, as they are stored."""
+    """A document's results as JSON, as they are stored. `read_result` tells whether one is damaged."""
 
     parsed: str
     decided: str | None
@@ -101,17 +102,10 @@ class StoredNotice(NamedTuple):
     outdated: bool
 
 
-class _FindingCode(BaseModel):
-    code: str
-
-
-class _WithoutEvidence(BaseModel):
-    notice: Notice | None = None
-    findings: tuple[_FindingCode, ...] = ()
-
-
 _COLUMNS = ", ".join(Summary._fields[:-1])
 _MARKS = ", ".join("?" for _ in Summary._fields[:-1])
+# As bytes, since a damaged text may not be UTF-8.
+_RESULTS = "CAST(parsed AS BLOB), CAST(decided AS BLOB)"
 _NO_ADDITIONS = ReadWith()
 # Its ok meant only that no warning word was seen.
 EARLIER_VERSION = "0.1.0"
@@ -134,6 +128,14 @@ def folded(text: str) -> str:
 
 def key_of(source: str, sha256: str | None) -> str:
     return sha256 or f"path:{source}"
+
+
+def read_result(text: str | bytes) -> Result | None:
+    """A stored result, or None if it is damaged."""
+    try:
+        return Result.model_validate_json(text)
+    except ValidationError:
+        return None
 
 
 def to_record(result: Result) -> Record:
@@ -201,6 +203,14 @@ def _passage_rows(result: Result) -> tuple[PassageRow, ...]:
         for finding in result.findings
         if (passage := finding.passage)
     )
+
+
+def _as_text(data: bytes | None) -> str | None:
+    """The stored text. One that is not UTF-8 is lost, and comes as an empty one."""
+    try:
+        return None if data is None else data.decode()
+    except UnicodeDecodeError:
+        return ""
 
 
 class Store:
@@ -330,9 +340,9 @@ class Store:
         self._add_instalments(document, summary)
 
     def result_texts(self, document: int) -> ResultTexts | None:
-        sql = "SELECT parsed, decided, parsed_when_decided FROM results WHERE document = ?"
+        sql = f"SELECT {_RESULTS}, CAST(parsed_when_decided AS BLOB) FROM results WHERE document = ?"
         row = self.connection.execute(sql, (document,)).fetchone()
-        return ResultTexts._make(row) if row else None
+        return ResultTexts._make(map(_as_text, row)) if row else None
 
     def set_parsed(self, document: int, record: Record) -> None:
         self.connection.execute("UPDATE results SET parsed = ? WHERE document = ?", (record.json, document))
@@ -357,32 +367,42 @@ class Store:
         )
         return tuple(row[0] for row in rows)
 
+    def _results(self, document: int, parsed_text: bytes, decided_text: bytes | None) -> tuple[Result, Result]:
+        """The current result and the parser's. If either is damaged, a stand-in takes the place of both."""
+        parsed = read_result(parsed_text)
+        current = parsed if decided_text is None else read_result(decided_text)
+        if parsed is None or current is None:
+            current = parsed = stand_in(self.connection, document)
+        return current, parsed
+
+    def sound(self, document: int) -> Stored:
+        """As `get`, but raises KapmaError for a damaged result."""
+        stored = self.get(document)
+        refuse_damaged(stored.result.findings)
+        return stored
+
     def get(self, document: int) -> Stored:
-        sql = (
-            "SELECT revision, parsed, decided, parser_version FROM documents JOIN results ON document = id WHERE id = ?"
-        )
+        """The document's results. For a damaged one they are a stand-in, with a finding that says so."""
+        sql = f"SELECT revision, parser_version, {_RESULTS} FROM documents JOIN results ON document = id WHERE id = ?"
         row = self.connection.execute(sql, (document,)).fetchone()
         if row is None:
             raise KapmaError("document_missing", f"The archive has no document {document}.")
-        revision, parsed_text, decided_text, version = row
-        parsed = Result.model_validate_json(parsed_text)
-        current = Result.model_validate_json(decided_text) if decided_text else parsed
+        revision, version, *texts = row
+        current, parsed = self._results(document, *texts)
         if version == EARLIER_VERSION and current.status == "ok":
             current = current.model_copy(update={"findings": (*current.findings, _MAY_BE_WRONG)})
         return Stored(document, revision, current.model_copy(update={"paths": self.paths(document)}), parsed)
 
     def notices(self, documents: list[int]) -> Iterator[StoredNotice]:
-        """The current notice of each of these documents that has one."""
-        sql = """SELECT id, key, status, decision, parser_version, coalesce(decided, parsed)
+        """The current notice of each of these documents that has one, or the stand-in for it."""
+        sql = f"""SELECT id, key, decision, parser_version, {_RESULTS}
             FROM documents JOIN results ON document = id WHERE id IN (SELECT value FROM json_each(?))"""
-        for document, key, status, decision, version, text in self.connection.execute(sql, (json.dumps(documents),)):
-            try:
-                result = _WithoutEvidence.model_validate_json(text)
-            except ValidationError as error:
-                raise ArchiveError("archive_failed", f"The stored result of {key[:12]} is damaged.") from error
+        for document, key, decision, version, *texts in self.connection.execute(sql, (json.dumps(documents),)):
+            result, _ = self._results(document, *texts)
             if result.notice:
                 codes = frozenset(finding.code for finding in result.findings)
-                yield StoredNotice(document, key, status, decision, result.notice, codes, version == EARLIER_VERSION)
+                outdated = version == EARLIER_VERSION
+                yield StoredNotice(document, key, result.status, decision, result.notice, codes, outdated)
 
     def add_phrasebook(self, files: str) -> int:
         """Puts these files in force, unless they are already. Gives the phrasebook's number."""

@@ -8,8 +8,9 @@ from kapma.models import KapmaError, Result
 
 from .audit import EARLIER, all_entries, audit, trail
 from .changes import Change, differences
+from .damage import RECORD_DAMAGED
 from .decisions import AWAITING, CAME_AGAIN, UNSAVED, state_of, unchanged, with_findings_of, write_decided
-from .store import Store, Stored
+from .store import Store, Stored, read_result
 
 _DECIDED = ("approved", "rejected", AWAITING)
 
@@ -58,7 +59,8 @@ def _restored(earlier: _Earlier, parsed: Result) -> Result | None:
     """The earlier decision as it would stand had it never been replaced, or None if it would have lapsed."""
     if earlier.decided is None:
         return None
-    result = Result.model_validate_json(earlier.decided)
+    if (result := read_result(earlier.decided)) is None:
+        raise KapmaError(RECORD_DAMAGED, "The decision before this one is damaged. Approve or reject it anew.")
     if state_of(result) == "rejected":
         return result
     if earlier.missed_news:

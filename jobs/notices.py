@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kapma.archive.approval_checks import obstacles
+from kapma.archive.damage import refuse_damaged
 from kapma.archive.decisions import decide
 from kapma.archive.reparse import catch_up
 from kapma.archive.store import Store
@@ -32,7 +33,9 @@ class Archived(NamedTuple):
 
 def archived(store: Store, document: int) -> Archived:
     catch_up(store)
-    return Archived(store, document, with_event(store, document).result)
+    result = with_event(store, document).result
+    refuse_damaged(result.findings)
+    return Archived(store, document, result)
 
 
 @contextmanager
@@ -69,7 +72,7 @@ def stored_document(store: Store, reference: Path) -> int:
 
 def decide_as_read(store: Store, document: int, approves: bool, who: str, comment: str) -> tuple[Finding, ...]:
     """Approves or rejects a notice without corrections. Gives the findings that it is approved in spite of."""
-    stored, event = store.get(document), event_of(store, document)
+    stored, event = store.sound(document), event_of(store, document)
     notice = stored.result.notice
     assert notice
     if notice.revision == "withdrawal" and (approves or len(event.circulars) > 1):

@@ -7,7 +7,7 @@ from datetime import date
 
 import pytest
 
-from kapma.archive.database import ArchiveError, connect
+from kapma.archive.database import connect
 from kapma.archive.decisions import decide
 from kapma.archive.query import listing_instalments
 from kapma.archive.store import Store, to_record
@@ -61,8 +61,7 @@ def test_a_damaged_result_does_not_stop_the_migration(db, number, damaged):
     released(db, number, *results_of(1, damaged), *sound)
     with connect(db) as connection:
         assert listing_instalments(Store(connection), MAY, MAY) == [99]
-        with pytest.raises(ArchiveError, match="is damaged"):
-            list(Store(connection).notices([1]))
+        assert [one.finding_codes for one in Store(connection).notices([1])] == [{"record_damaged"}]
 
 
 @FORMATS

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from kapma.archive.damage import damage_in
 from kapma.archive.query import Query, count
 from kapma.archive.reparse import catch_up
 from kapma.cli.display import Screen
@@ -106,7 +107,9 @@ def _remarks(result: Result, follows: bool) -> Iterator[str]:
     event = result.event
     if review := result.review:
         yield f"{'first ' if result.awaits_second else ''}{review.decision} by {review.reviewer}"
-    if result.cause and result.cause.code not in ("rejected", result.status):
+    if damage_in(result.findings):
+        yield "DAMAGED until --reparse"
+    elif result.cause and result.cause.code not in ("rejected", result.status):
         yield words(result.cause.code)
     if result.status == "ok" and result.procedure_doubts:
         yield f"NOT ADJUSTED: {words(result.procedure_doubts[0].code)}"
