@@ -7,6 +7,7 @@ import stat
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import openpyxl
 import pytest
@@ -24,11 +25,12 @@ def limit_files(size):
 
 @contextmanager
 def files_of_at_most(size):
-    """A disk that is full after so many bytes of a file."""
+    """A disk that is full after so many bytes of a file. Bytecode that is written meanwhile would be cut off."""
     before = resource.getrlimit(resource.RLIMIT_FSIZE)[0]
     limit_files(size)
     try:
-        yield
+        with patch("sys.dont_write_bytecode", True):
+            yield
     finally:
         limit_files(before)
 
@@ -57,7 +59,8 @@ def test_a_failure_names_the_users_file_also_if_the_clean_up_fails(tmp_path, mon
 
 
 def test_a_full_temporary_folder_is_named(tmp_path):
-    options = {"env": {**os.environ, "TMPDIR": str(tmp_path)}, "preexec_fn": lambda: limit_files(200)}
+    environment = {**os.environ, "TMPDIR": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    options = {"env": environment, "preexec_fn": lambda: limit_files(200)}
     said = run("parse", STANDARD, "-o", tmp_path / "out.xlsx", code=2, **options).stderr
     assert f"temporary files ({tmp_path})" in said and not list(tmp_path.iterdir())
 
