@@ -1,5 +1,6 @@
 """Files that cannot be written, and those that are written over."""
 
+import gc
 import io
 import os
 import resource
@@ -76,6 +77,8 @@ def test_a_workbook_is_whole_or_refused_wherever_the_room_ends():
             outcomes.add(error.code)
         else:
             outcomes.add(openpyxl.load_workbook(io.BytesIO(data)).active.max_row)
+    # openpyxl tries to finish the abandoned sheets when they are collected, which must not be in another test.
+    gc.collect()
     assert outcomes == {"disk_full", 201}
 
 
