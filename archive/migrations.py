@@ -139,5 +139,49 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         # How often the notice had been delivered before. Its file's name ends in this number.
         "ALTER TABLE deliveries ADD COLUMN number INTEGER NOT NULL DEFAULT 0",
         "UPDATE deliveries SET number = CAST(substr(name, instr(name, '-') + 1) AS INTEGER)",
+        "ALTER TABLE rulings ADD COLUMN entry INTEGER NOT NULL DEFAULT 0",
+        "CREATE INDEX runs_by_day ON runs (day)",
+        """CREATE TABLE log_products (  -- repeats the products of each adjustment, by old and new code, for queries
+            code TEXT NOT NULL, entry INTEGER NOT NULL REFERENCES log, ex_date TEXT NOT NULL,
+            last_cum_day TEXT NOT NULL, types TEXT NOT NULL, codes TEXT NOT NULL, PRIMARY KEY (code, entry)
+        ) WITHOUT ROWID""",
+        """WITH entries AS (SELECT id, entry FROM log WHERE reverses IS NULL AND json_valid(entry)),
+            named AS (
+                SELECT entries.id, entry, json_extract(value, '$.code') AS old, json_extract(value, '$.new_code') AS new
+                FROM entries, json_each(entry, '$.request.products') WHERE json_extract(value, '$.adjusted') IS NOT 0
+            )
+            INSERT OR IGNORE INTO log_products
+            SELECT code.value, named.id, json_extract(entry, '$.ex_date'), json_extract(entry, '$.day'), coalesce((
+                SELECT group_concat(json_extract(value, '$.type'), ' ') FROM json_each(entry, '$.request.actions')
+            ), ''), old || coalesce(' ' || new, '')
+            FROM named, json_each(json_array(old, new)) AS code WHERE code.value NOT NULL""",
+        """CREATE TABLE alarms (  -- what the last run that had the product found wrong with its rows
+            code TEXT NOT NULL, ex_date TEXT NOT NULL, document INTEGER NOT NULL REFERENCES documents ON DELETE CASCADE,
+            instalment TEXT, alarm TEXT NOT NULL, series TEXT NOT NULL  -- both JSON
+        )""",
+        """CREATE TABLE answers (  -- rows that are right for an event, though the log does not show it
+            code TEXT NOT NULL, ex_date TEXT NOT NULL, series TEXT NOT NULL,
+            entry INTEGER NOT NULL,  -- the last one in the log at the time
+            idle INTEGER NOT NULL, ruling INTEGER REFERENCES rulings  -- null where a run found it out
+        )""",
+        "CREATE INDEX answers_by_code ON answers (code)",
+        """CREATE TABLE open_documents (  -- those whose events may still need something
+            document INTEGER PRIMARY KEY REFERENCES documents ON DELETE CASCADE, openness INTEGER NOT NULL
+        )""",
+        "INSERT INTO open_documents SELECT id, 0 FROM documents",
+        *(
+            f"""CREATE TRIGGER {name} AFTER {change} BEGIN
+                INSERT OR REPLACE INTO open_documents SELECT id, 0 FROM documents WHERE {which};
+            END"""
+            for name, change, which in (
+                ("open_when_new", "INSERT ON documents", "id = new.id"),
+                ("open_when_changed", "UPDATE ON documents", "id = new.id"),
+                ("open_when_logged", "INSERT ON log", "id = new.document"),
+                ("open_when_ruled", "INSERT ON rulings", "id IN (new.document, new.other)"),
+                ("open_when_unsettled", "INSERT ON rulings WHEN new.document IS NULL AND new.undoes NOT NULL", "1"),
+                # A changed circular may leave the event that it was in, which then needs another look.
+                ("open_when_moved", "UPDATE OF isin, revises, status ON documents", "isin = old.isin"),
+            )
+        ),
     ),
 )

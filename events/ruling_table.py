@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 from kapma.archive.store import Store, now
 
-Verb = Literal["withdraw", "reinstate", "replace", "join", "separate", "settle", "release", "undo"]
+Verb = Literal["withdraw", "reinstate", "replace", "join", "separate", "settle", "answer", "release", "undo"]
 
 
 class Ruling(NamedTuple):
     """What a person said about an event. Without a document, it settles all that goes ex before `day`.
 
-    `seen` is the last document that had arrived.
+    `seen` is the last document that had arrived, and `entry` the last one in the log.
     """
 
     id: int
@@ -24,15 +24,16 @@ class Ruling(NamedTuple):
     other: int | None
     day: date | None
     seen: int
+    entry: int
 
 
 def _in_force(store: Store, condition: str, *values: object) -> list[Ruling]:
-    sql = f"""SELECT id, at, who, what, comment, document, other, day, seen FROM rulings AS own
+    sql = f"""SELECT id, at, who, what, comment, document, other, day, seen, entry FROM rulings AS own
         WHERE ({condition}) AND what != 'undo' AND NOT EXISTS (SELECT 1 FROM rulings WHERE undoes = own.id)
         ORDER BY id"""
     return [
-        Ruling._make((*start, date.fromisoformat(day) if day else None, seen))
-        for *start, day, seen in store.connection.execute(sql, values)
+        Ruling._make((*start, date.fromisoformat(day) if day else None, seen, entry))
+        for *start, day, seen, entry in store.connection.execute(sql, values)
     ]
 
 
@@ -53,6 +54,10 @@ def bulk_settlements(store: Store) -> list[Ruling]:
     return _in_force(store, "document IS NULL")
 
 
+def last_ruling(store: Store) -> int:
+    return int(store.connection.execute("SELECT coalesce(max(id), 0) FROM rulings").fetchone()[0])
+
+
 def append(
     store: Store,
     what: Verb,
@@ -64,8 +69,9 @@ def append(
     undoes: int | None,
 ) -> int:
     """Records a ruling and gives its number. The caller holds a transaction."""
-    sql = """INSERT INTO rulings (at, who, what, comment, document, other, day, undoes, seen)
-        VALUES (?, ?, ?, ?, ?, ?, ?, ?, (SELECT coalesce(max(id), 0) FROM documents))"""
+    sql = """INSERT INTO rulings (at, who, what, comment, document, other, day, undoes, seen, entry)
+        VALUES (?, ?, ?, ?, ?, ?, ?, ?, (SELECT coalesce(max(id), 0) FROM documents),
+        (SELECT coalesce(max(id), 0) FROM log))"""
     values = (now().isoformat(), who, what, comment, document, other, day and day.isoformat(), undoes)
     number = store.connection.execute(sql, values).lastrowid
     assert number is not None

@@ -7,7 +7,7 @@ from kapma.archive.changes import Change
 from kapma.archive.store import Store
 from kapma.models import KapmaError
 
-from . import ruling_table
+from . import alarms, ruling_table
 from .ruling_table import Ruling, Verb
 from .state import Events, EventState
 
@@ -18,6 +18,7 @@ PAST: dict[Verb, str] = {
     "join": "joined",
     "separate": "separated",
     "settle": "settled",
+    "answer": "answered",
     "release": "released",
     "undo": "undone",
 }
@@ -43,10 +44,14 @@ def rule(
 ) -> int:
     """Makes a ruling about the document's event, and gives its number.
 
-    `replace` takes the circular that holds as `other`, and `join` one of the event that is meant.
+    `replace` takes the circular that holds as `other`, and `join` one of the event that is meant. `settle` also
+    answers the event's alarms, and does only that if the event is adjusted or has ended.
     """
     with store.transaction():
         event = event_of(store, document, instalment)
+        raised = alarms_of(store, event) if what == "settle" else []
+        if what == "settle" and not can_be_settled(event) and (raised or event.lacks("warning")):
+            what = "answer"
         if refusal := _refusal(store, what, event, document, other):
             raise KapmaError("ruling_refused", refusal)
         day = None
@@ -57,7 +62,22 @@ def rule(
             # The ruling answers this withdrawal, which then no longer waits for review.
             waiting = (one.id for one in event.circulars if one.withdraws and not one.decision and one.id != document)
             other = max(waiting, default=None)
-        return _keep(store, what, who, comment, document, other, day)
+        if raised:
+            rows = f"the rows of {', '.join(dict.fromkeys(one.alarm.products[0] for one in raised))} are right"
+            comment = f"{rows}: {comment}" if comment else rows
+        number = _keep(store, what, who, comment, document, other, day)
+        alarms.answer(store, raised, number)
+        return number
+
+
+def alarms_of(store: Store, event: EventState) -> list[alarms.Raised]:
+    """What the last runs found wrong about this event, and nobody has answered."""
+    documents, days = {one.id for one in event.circulars}, event.days | {entry.ex_date for entry in event.entries}
+    return [one for one in alarms.unanswered(store) if one.document in documents and one.ex_date in days]
+
+
+def can_be_settled(event: EventState) -> bool:
+    return event.state not in ("adjusted", "withdrawn", "replaced") or event.lacks("settlement")
 
 
 def anchor(event: EventState) -> int:
@@ -95,13 +115,13 @@ def _refusal(store: Store, what: Verb, event: EventState, document: int, other: 
         return "This event is withdrawn already."
     if what == "release" and "circular" not in obstacles:
         return "Only a listed instalment whose circular is missing can be released."
-    if what == "settle" and event.state in ("adjusted", "withdrawn", "replaced") and not event.lacks("settlement"):
+    if what == "settle" and not can_be_settled(event):
         return f"This event is {event.state} already."
     return None
 
 
 def settle_before(store: Store, who: str, day: date, comment: str = "") -> int:
-    """Settles all events that went ex before this day, so that they are no longer named as overdue."""
+    """Settles all events that went ex before this day, but for those that the log has."""
     if day > date.today():
         raise KapmaError("ruling_refused", f"{day} is still to come, so not all before it can be settled.")
     with store.transaction():

@@ -1,5 +1,6 @@
 """An event's state, from its circulars, what people have ruled, and the log."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -9,7 +10,7 @@ from kapma.archive.store import Store
 from kapma.models import Event, Notice, Published
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.evening.log import LogEntry
-from kapma.models.result import Standing, State
+from kapma.models.result import Standing, State, doubts
 from kapma.models.rules.adjustable import why_not_adjustable
 from kapma.models.text.wording import field_in_words
 
@@ -20,12 +21,16 @@ from .grouping.issuers import Issuers
 from .grouping.same_event import of_one_schedule
 from .grouping.standing import Validity, validity_of
 from .grouping.terms import copy_key, disagreements, lead_of, merged
-from .ruling_table import Ruling, rulings_about
+from .ruling_table import Ruling, bulk_settlements, rulings_about
 
 ObstacleCode = Literal[
     "review", "formula", "procedure", "reparse", "agreement", "confirmation", "placement", "circular", "ex_date",
-    "products", "reversal", "settlement",
+    "products", "reversal", "settlement", "warning", "twin", "damage",
 ]  # fmt: skip
+OPEN = ("announced", "in_review", "contradicted")
+LISTED_SINCE = "listed_since"
+# These warnings keep an adjustment in doubt until a person has answered, since its rows may be wrong for good.
+_TO_ANSWER = frozenset({"units", "pounds_and_pence", "close_in_doubt", LISTED_SINCE})
 _MAY_BE_TWO = {"actions", "effective_date", "products"}
 
 
@@ -65,6 +70,23 @@ class EventState:
         return any(obstacle.code in codes for obstacle in self.obstacles)
 
     @property
+    def is_settled(self) -> bool:
+        """Whether a person said that it was dealt with outside kapma."""
+        return self.state == "adjusted" and not self.logged
+
+    @property
+    def is_pending(self) -> bool:
+        """Whether it may change contracts, and has not been dealt with."""
+        if self.state == "announced" and not self.obstacles:
+            return any(action.type not in ("isin_change", "name_change") for action in self.terms.actions)
+        return bool(self.obstacles) and not self.logged and not self.is_settled
+
+    @property
+    def answered_up_to(self) -> int:
+        """The last log entry whose warnings a person has answered."""
+        return _answered_up_to(self.rulings)
+
+    @property
     def logged(self) -> LogEntry | None:
         """The latest adjustment that is not reversed."""
         return _last_standing(self.entries)
@@ -79,6 +101,9 @@ class Events:
         self._issuers = Issuers(store)
         self._of_issuer: dict[int, tuple[EventState, ...]] = {}
         self._own: dict[int, EventState] = {}
+        self.known: list[EventState] = []
+        """All that were worked out so far."""
+        self.settled_before = max((one.day for one in bulk_settlements(store) if one.day), default=date.min)
 
     def around(self, document: int) -> tuple[EventState, ...]:
         """All events of the document's issuer."""
@@ -88,7 +113,9 @@ class Events:
                 circulars_of(self._store, documents),
                 rulings_about(self._store, documents),
                 log.of_documents(self._store, documents),
+                self.settled_before,
             )
+            self.known += (event for event, _ in placed)
             self._of_issuer |= dict.fromkeys((document, *documents), tuple(event for event, _ in placed))
             self._own |= {member: event for event, members in placed for member in members}
         return self._of_issuer[document]
@@ -115,7 +142,7 @@ def _is_dividend_of(event: EventState, other: EventState) -> bool:
 
 
 def _events_of(
-    circulars: Sequence[Circular], rulings: Sequence[Ruling], entries: Sequence[log.Logged]
+    circulars: Sequence[Circular], rulings: Sequence[Ruling], entries: Sequence[log.Logged], settled_before: date
 ) -> list[tuple[EventState, list[int]]]:
     """Each event, with the documents that belong to it first."""
     by_id = {circular.id: circular for circular in circulars}
@@ -128,8 +155,38 @@ def _events_of(
         validity = validity_of(group, own, by_id, validities.get(first.id) if first.listed else None)
         members = [member.id for member in group.members if not member.listed]
         validities |= dict.fromkeys(members, validity)
-        found.append((_event_of(group, validity, own, logged), members))
-    return list(zip(_with_schedules([event for event, _ in found]), (members for _, members in found), strict=True))
+        found.append((_settled_in_bulk(_event_of(group, validity, own, logged), settled_before), members))
+    events = _with_schedules(_with_twins([event for event, _ in found]))
+    return list(zip(events, (members for _, members in found), strict=True))
+
+
+def _settled_in_bulk(event: EventState, before: date) -> EventState:
+    """A bulk settlement covers what kapma never adjusted. It says nothing about an entry in the log."""
+    if event.entries or not event.days or max(event.days) >= before:
+        return event
+    state = "adjusted" if event.state in OPEN else event.state
+    return replace(event, summary=event.summary.model_copy(update={"state": state}), obstacles=())
+
+
+def _with_twins(events: list[EventState]) -> list[EventState]:
+    """Holds events that would adjust one product twice for the same kind of action on one day."""
+    live = [event for event in events if event.state in (*OPEN, "adjusted")]
+    slots = {event.id: _slots(event) for event in live}
+    claimed = Counter(slot for own in slots.values() for slot in own)
+    message = "Another event has the same action, ex-date and products. Join the two, or withdraw one."
+    return [
+        replace(event, obstacles=(*event.obstacles, Obstacle("twin", message)))
+        if event.state in OPEN and any(claimed[slot] > 1 for slot in slots[event.id])
+        else event
+        for event in events
+    ]
+
+
+def _slots(event: EventState) -> set[tuple[date | None, str, str]]:
+    terms = event.terms
+    types = {action.type for action in terms.actions} - ADMINISTRATIVE
+    codes = {product.code for product in terms.products if product.adjusted is not False}
+    return {(terms.effective_date, kind, code) for kind in types for code in codes if terms.effective_date}
 
 
 def _is_about(group: Group, circular: Circular | None, instalment: date | None) -> bool:
@@ -160,7 +217,7 @@ def _event_of(group: Group, validity: Validity, rulings: Sequence[Ruling], entri
             obstacles.append(Obstacle("reversal", message))
     elif logged:
         state = "adjusted"
-        obstacles += _since_adjusted(logged, validity)
+        obstacles += _since_adjusted(logged, validity) or _unanswered(entries, _answered_up_to(rulings))
     elif settled := [ruling.seen for ruling in rulings if ruling.what == "settle"]:
         state = "adjusted"
         obstacles = _since_settled(max(settled), circulars)
@@ -232,6 +289,19 @@ def _since_adjusted(entry: LogEntry, validity: Validity) -> list[Obstacle]:
     if changed := {name for one in validity.current for name in disagreements([used, one.notice])} - known:
         message = f"A circular differs from what was adjusted ({_in_words(changed)})."
         return [Obstacle("reversal", f"{message} If it is right, reverse log entry {entry.id} and run again.")]
+    return []
+
+
+def _answered_up_to(rulings: Sequence[Ruling]) -> int:
+    return max((ruling.entry for ruling in rulings if ruling.what == "answer"), default=0)
+
+
+def _unanswered(entries: Sequence[LogEntry], answered_up_to: int) -> list[Obstacle]:
+    for entry in entries:
+        warning = next((one for one in doubts(entry.findings) if one.code in _TO_ANSWER), None)
+        if warning and entry.stands and entry.id > answered_up_to:
+            advice = f"Reverse log entry {entry.id} if it is wrong, or else settle the event."
+            return [Obstacle("warning", f"{warning.message} {advice}")]
     return []
 
 

@@ -5,10 +5,8 @@ from kapma.archive.store import Store
 from kapma.events import rulings
 from kapma.events.grouping.circulars import Circular
 from kapma.events.grouping.terms import copy_key
-from kapma.events.state import EventState
+from kapma.events.state import OPEN, EventState
 from kapma.models import KapmaError
-
-OPEN = ("announced", "in_review", "contradicted")
 
 
 def confirm_withdrawal(store: Store, event: EventState, who: str, comment: str) -> int | None:

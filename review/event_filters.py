@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from kapma.events.evening.due import cum_day
 from kapma.events.grouping.circulars import Circular
 from kapma.events.state import EventState, Obstacle
-from kapma.models.evening.log import Outcome
+from kapma.models.evening.log import Alarm, Outcome
 from kapma.models.notice import share_classes
 from kapma.models.result import ABOUT_FORMULA
 
@@ -94,9 +94,22 @@ def _way_to(event: EventState, obstacle: Obstacle) -> tuple[str, str]:
             return "Compare the circulars", f"{address_of(event)}#circulars"
         case "circular":
             return "Use the listed terms", f"{address_of(event)}#rule"
-        case "reversal" if event.logged:
+        case "reversal" | "warning" if event.logged:
             return f"Open log entry {event.logged.id}", f"/log/{event.logged.id}#reverse"
     return "Open the event", address_of(event)
+
+
+def way_out(alarm: Alarm) -> Supply:
+    """An alarm with the one thing to do next."""
+    entry = f"/log/{alarm.entry}#reverse"
+    advice, action, address = {
+        "run": ("Run it on the book as it was then, and load the result.", f"Run {alarm.day}", f"/?on={alarm.day}"),
+        "load": ("Load the rest from that run's book.", f"Open run {alarm.run}", f"/run/{alarm.run}"),
+        "restore": ("Restore the book, and load the result.", "Restore the book", entry),
+        "take_back": ("Reverse that entry first, and restore the book.", f"Open log entry {alarm.entry}", entry),
+        "check": ("Check it against Eurex's result, and correct it in your system.", "Open the log", "/log"),
+    }[alarm.remedy]
+    return Supply(f"{alarm} {advice}", action, address)
 
 
 EVENT_FILTERS: dict[str, Callable[..., Any]] = {
@@ -106,5 +119,6 @@ EVENT_FILTERS: dict[str, Callable[..., Any]] = {
     "event_badge": event_badge,
     "verdict_badge": lambda outcome: _VERDICTS[outcome.verdict],
     "supplies": supplies,
+    "way_out": way_out,
     "isins": share_classes,
 }

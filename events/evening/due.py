@@ -1,6 +1,6 @@
 """What is due on an evening, and what was left undone before it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from itertools import chain, islice
 from typing import NamedTuple
@@ -8,12 +8,13 @@ from typing import NamedTuple
 from kapma.archive import query
 from kapma.archive.store import Store
 from kapma.engine.market.calendar import cum_day_before
-from kapma.events import log
 from kapma.events.grouping.terms import terms_key
-from kapma.events.ruling_table import bulk_settlements
 from kapma.events.state import Events, EventState
 from kapma.models import RefusedError
 from kapma.models.isin import is_valid
+
+from . import open_documents
+from .open_documents import OpenDocument, Openness
 
 # From a last cum day to its ex-date, short of a market's suspension.
 _LONGEST_GAP = timedelta(days=10)
@@ -27,7 +28,8 @@ class Evening(NamedTuple):
     """What is to be done on one day. `overdue` and `undated` hold the latest few; `more` says that there are others.
 
     `strays` are recent revisions that name no ISIN and fit no event, and letters whose reach is not understood.
-    `unreadable` counts the files that nobody has looked into, and that may be anything.
+    `unreadable` counts the files that nobody has looked into, and that may be anything. `in_book` are all overdue
+    events on the products of a book, also those that other books needed nothing for.
     """
 
     day: date
@@ -37,6 +39,7 @@ class Evening(NamedTuple):
     undated: list[EventState]
     strays: list[EventState]
     unreadable: int
+    in_book: list[EventState]
 
 
 def cum_day(ex_date: date, isin: str | None) -> date:
@@ -88,13 +91,24 @@ def _plus(day: date, span: timedelta) -> date:
     return min(day, date.max - span) + span
 
 
-def evening_of(store: Store, day: date) -> Evening:
-    events, last = Events(store), _plus(day, _LONGEST_GAP)
+def evening_of(store: Store, day: date, events: Events | None = None, codes: Collection[str] = ()) -> Evening:
+    """What is due and overdue. `codes` are the products of a book that is to be run."""
+    events, last = events or Events(store), _plus(day, _LONGEST_GAP)
     due = [event for event in between(store, events, day, last) if ex_date_after(event, day)]
-    settled = bulk_settlements(store)
-    start = max((ruling.day for ruling in settled if ruling.day), default=date.min)
-    past = (event for event in between(store, events, start, last) if _is_overdue(store, event, day))
-    overdue = list(islice((event for event in past if event not in due), MOST_NAMED + 1))
+    tonight, start = {event.id for event in due}, events.settled_before
+
+    def overdue_around(documents: Iterable[OpenDocument]) -> Iterator[EventState]:
+        found = _distinct(event for document in documents for event in events.around(document.id))
+        return (event for event in found if event.id not in tonight and _is_overdue(event, day))
+
+    opened = open_documents.up_to(store, last, start, with_passed=bool(codes))
+    # A revision or a page without products may be news about any event, until a look has shown which.
+    news = {one.id for one in opened if one.openness == Openness.CHANGED and (one.revises or not one.codes)}
+    unmet = (one for one in opened if one.openness < Openness.PASSED and (one.is_dated or one.revises))
+    past = (event for event in overdue_around(unmet) if event.obstacles or not _is_passed(store, event))
+    overdue = list(islice(past, MOST_NAMED + 1))
+    touching = (one for one in opened if codes and (one.id in news or any(code in codes for code in one.codes)))
+    in_book = [event for event in overdue_around(touching) if any(one.code in codes for one in event.terms.products)]
     recent = max(day, date.min + _STRAY_DAYS) - _STRAY_DAYS
     dateless = _events_of(events, query.undated_notices(store, max(start, recent)))
     undated = (event for event in _distinct(dateless) if not event.days)
@@ -109,6 +123,7 @@ def evening_of(store: Store, day: date) -> Evening:
         list(islice((event for event in undated if event.obstacles and event not in strays), MOST_NAMED)),
         strays,
         query.count(store, query.Query(status="unreadable", decision="none")),
+        sorted(in_book, key=_in_order),
     )
 
 
@@ -118,27 +133,41 @@ def _is_stray(event: EventState) -> bool:
     return bool(event.obstacles) and (unplaced or may_mean_more)
 
 
-def _is_overdue(store: Store, event: EventState, day: date) -> bool:
-    if not event.obstacles and event.state != "announced":
-        return False
+def _is_open(event: EventState) -> bool:
     # A withdrawal of something that the archive never had leaves nothing undone.
     if not event.logged and all(one.withdraws and not one.revised_by_mail for one in event.circulars):
         return False
+    return event.is_pending or bool(event.obstacles)
+
+
+def _is_overdue(event: EventState, day: date) -> bool:
+    if not event.days or not _is_open(event):
+        return False
     # One that was moved after it was adjusted needs attention now, and not on its new day.
     ex_date = event.logged.ex_date if event.logged else max(event.days)
-    if ex_date > day and (ex_date - day > _LONGEST_GAP or cum_day(ex_date, event.terms.isin) >= day):
-        return False
-    return bool(event.obstacles) or not was_passed(store, event)
+    return ex_date <= day or (ex_date - day <= _LONGEST_GAP and cum_day(ex_date, event.terms.isin) < day)
 
 
-def _pass_of(event: EventState) -> tuple[str, str]:
-    return str(event.terms.effective_date), terms_key(event.terms)
+def _is_passed(store: Store, event: EventState) -> bool:
+    documents = (one.id for one in event.circulars)
+    return open_documents.is_passed(store, documents, str(event.terms.effective_date), terms_key(event.terms))
 
 
-def was_passed(store: Store, event: EventState) -> bool:
-    return any(log.has_pass(store, one.id, *_pass_of(event)) for one in event.circulars)
+def set_passed(store: Store, event: EventState, passed: bool) -> None:
+    """Records whether the last book that was run needed nothing for the event. It only keeps `due` from naming it."""
+    documents = [event.document] if passed else [one.id for one in event.circulars]
+    terms = terms_key(event.terms) if passed else None
+    open_documents.set_passed(store, documents, str(event.terms.effective_date), terms)
 
 
-def mark_passed(store: Store, event: EventState) -> None:
-    """Records that a run found nothing to do for it. If its terms change, it is overdue after all."""
-    log.add_pass(store, event.document, *_pass_of(event))
+def openness_of(store: Store, events: Events, logged_now: Collection[str] = ()) -> dict[int, Openness]:
+    """How open each document is that `events` has looked at. Events that were `logged_now` need another look."""
+    found: dict[int, Openness] = {}
+    for event in events.known:
+        openness = Openness.OPEN
+        if event.id not in logged_now and not _is_open(event):
+            openness = Openness.AT_REST
+        elif event.is_pending and not event.obstacles and _is_passed(store, event):
+            openness = Openness.PASSED
+        found |= {one.id: min(openness, found.get(one.id, openness)) for one in event.circulars}
+    return found

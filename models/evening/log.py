@@ -1,5 +1,6 @@
 """What the evening run did."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
@@ -65,11 +66,36 @@ class LogEntry(Frozen):
         return list(dict.fromkeys(filter(None, (self.r_factor, *(one.r_factor for one in self.classes)))))
 
 
+Remedy = Literal["run", "load", "restore", "take_back", "check"]
+
+
+class Alarm(Frozen):
+    """What is wrong with some products' rows, and the one thing to do next. `day` is their event's last cum day."""
+
+    products: tuple[str, ...]
+    message: str
+    remedy: Remedy
+    day: date
+    entry: int | None = None
+    run: int | None = None
+
+    def __str__(self) -> str:
+        return f"{', '.join(self.products)}: {self.message}."
+
+
+def joined(alarms: Iterable[Alarm]) -> tuple[Alarm, ...]:
+    """One alarm for all products that the same is wrong with."""
+    products: dict[Alarm, list[str]] = {}
+    for alarm in alarms:
+        products.setdefault(alarm.model_copy(update={"products": ()}), []).extend(alarm.products)
+    return tuple(alarm.model_copy(update={"products": tuple(codes)}) for alarm, codes in products.items())
+
+
 Verdict = Literal["adjusted", "already_adjusted", "nothing_to_do", "held", "overdue"]
 
 
 class Outcome(Frozen):
-    """What a run did about one event. Any `problems` make it end with exit code 1."""
+    """What a run did about one event. Any `problems` or `alarms` make it end with exit code 1."""
 
     event: str
     document: int
@@ -84,3 +110,8 @@ class Outcome(Frozen):
     series: int = 0
     r_factors: tuple[Number, ...] = ()
     entry: int | None = None
+    alarms: tuple[Alarm, ...] = ()
+
+    @property
+    def is_clear(self) -> bool:
+        return not (self.problems or self.alarms)

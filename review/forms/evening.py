@@ -26,7 +26,7 @@ class EveningForm:
 
     def __init__(self, drafts: Drafts, day: date, due: Sequence[EventState], texts: Texts) -> None:
         self._drafts, self._day, self._due = drafts, day, due
-        self.texts = texts
+        self.texts = texts = _without_reversed_prices(texts, due)
         self.files = {role: file for role in ROLES if (file := drafts.file(texts, role))}
         self._mark = mark if (mark := texts.get("decimal_mark")) in (",", ".") else None
         self._filed: dict[str, Price] = {}
@@ -87,3 +87,13 @@ class EveningForm:
             raise KapmaError("bad_field", "A price cannot be read. See the marked field.")
         if any(field.is_open for field in self.fields):
             raise KapmaError("prices_differ", "A typed price differs from the file's. Say which one holds.")
+
+
+def _without_reversed_prices(texts: Texts, due: Sequence[EventState]) -> Texts:
+    """Empties the fields of an event that was reversed after they were typed, so that they are not run again unseen."""
+    entries = [entry for event in due for entry in event.entries]
+    seen = texts.get("last_entry", "")
+    lapsed = [entry for entry in entries if entry.reverses and seen.isdecimal() and entry.id > int(seen[:18])]
+    isins = {price.isin for entry in lapsed for price in entry.prices}
+    kept = {name: "" if name.rpartition(".")[2] in isins else text for name, text in texts.items()}
+    return {**kept, "last_entry": str(max((entry.id for entry in entries), default=0))}

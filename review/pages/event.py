@@ -14,6 +14,7 @@ from kapma.events.lookup import with_event
 from kapma.events.state import Events, EventState
 from kapma.jobs.rulings import confirm_withdrawal, let_hold
 from kapma.models import KapmaError
+from kapma.models.evening.log import joined
 from kapma.review.desk import desk_of, number_in, posted, typed
 from kapma.review.event_filters import address_of, ex_date_of
 from kapma.review.forms.notice import Texts
@@ -81,6 +82,8 @@ def _rule(store: Store, event: EventState, wish: str, number: int, who: str, com
         other = rulings.anchor(rulings.event_of(store, number))
         rulings.rule(store, "join" if wish == "join" else "replace", who, rulings.anchor(event), other, comment=comment)
     else:
+        # Settling an event that is adjusted answers its alarms.
+        wish = "settle" if wish == "answer" else wish
         for known in ("withdraw", "reinstate", "settle", "release"):
             if wish == known:
                 rulings.rule(store, known, who, event.document, None, event.instalment, comment)
@@ -107,10 +110,12 @@ def _page(
         found = event_view.searched(store, events, texts["find"]) if texts.get("find", "").strip() else others
         columns = event_view.columns_of(store, event, others)
         named = {number for ruling in event.rulings for number in (ruling.document, ruling.other) if number}
+        raised = joined(one.alarm for one in rulings.alarms_of(store, event))
         values = {
+            "raised": raised,
             "columns": columns,
             "rows": event_view.rows_of(columns),
-            "offers": event_view.offers_of(event, others),
+            "offers": event_view.offers_of(event, others, bool(raised)),
             "successors": event_view.successors(others),
             "joinable": [other for other in found if other.id != event.id and not other.instalment],
             "sources": {number: store.get(number).result.source for number in named},

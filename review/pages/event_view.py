@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from kapma.archive.query import Query, find_ids, ids_by_key
 from kapma.archive.store import Store, Stored
+from kapma.events import alarms
 from kapma.events.grouping.circulars import Circular
 from kapma.events.grouping.terms import copy_key
-from kapma.events.state import Events, EventState
-from kapma.jobs.rulings import OPEN, rivals_of
+from kapma.events.rulings import can_be_settled
+from kapma.events.state import OPEN, Events, EventState
+from kapma.jobs.rulings import rivals_of
 from kapma.review.forms.notice import field_names, same, texts_of
 
 _MOST_COLUMNS = 8
@@ -40,9 +42,9 @@ def fingerprint(store: Store, states: tuple[EventState, ...]) -> str:
         (event.id, event.state, [one.id for one in event.rulings], [one.id for one in event.entries])
         for event in states
     ]
-    return hashlib.sha256(
-        str([sorted(facts), [(one, store.get(one).revision) for one in documents]]).encode()
-    ).hexdigest()
+    revisions = [(one, store.get(one).revision) for one in documents]
+    raised = [one for one in alarms.unanswered(store) if one.document in documents]
+    return hashlib.sha256(str([sorted(facts), revisions, raised]).encode()).hexdigest()
 
 
 def columns_of(store: Store, event: EventState, others: list[EventState]) -> list[Column]:
@@ -81,7 +83,7 @@ def rows_of(columns: list[Column]) -> list[Row]:
     return rows
 
 
-def offers_of(event: EventState, others: list[EventState]) -> list[str]:
+def offers_of(event: EventState, others: list[EventState], has_alarms: bool) -> list[str]:
     ended, is_own = event.state in ("withdrawn", "replaced"), not event.instalment
     only_revisions = all(one.notice.revision for one in event.circulars)
     offers = {
@@ -89,7 +91,8 @@ def offers_of(event: EventState, others: list[EventState]) -> list[str]:
         "release": event.state in OPEN and event.lacks("circular"),
         "reinstate": ended and not all(one.withdraws for one in event.circulars),
         "withdraw": not ended and event.state != "rejected",
-        "settle": event.state in OPEN or event.lacks("settlement"),
+        "settle": can_be_settled(event) and (has_alarms or event.state != "rejected"),
+        "answer": not can_be_settled(event) and (has_alarms or event.lacks("warning")),
         "replace": is_own and event.state in (*OPEN, "adjusted") and bool(successors(others)),
         "join": is_own and (only_revisions or any(not other.instalment for other in others)),
     }

@@ -11,7 +11,7 @@ from starlette.datastructures import FormData
 from kapma.archive.query import Query, count
 from kapma.archive.store import Store
 from kapma.events import log, rulings
-from kapma.events.evening.due import Evening, cum_day, evening_of, upcoming
+from kapma.events.evening.due import Evening, cum_day, upcoming
 from kapma.events.evening.prices import needs_of
 from kapma.events.lookup import find, with_event
 from kapma.events.ruling_table import bulk_settlements
@@ -49,7 +49,7 @@ def submit(request: Request, form: Annotated[FormData, Depends(posted)], on: str
     desk, day, address = desk_of(request), _day(on), f"/?on={_day(on)}"
     response: Response
     with desk.store() as store:
-        entries = EveningForm(desk.drafts, day, job.due(store, day).due, typed(form)).after(form)
+        entries = EveningForm(desk.drafts, day, job.due(store, day).evening.due, typed(form)).after(form)
         try:
             if entries.texts.get("do") == "run":
                 report = job.run(store, entries.run_files(who_acts(request, entries.texts)))
@@ -95,15 +95,17 @@ def _page(
     failed: str = "Not run.",
 ) -> HTMLResponse:
     desk = desk_of(request)
-    with desk.view() as store:
-        evening, runs, coming = evening_of(store, day), log.runs(store, day), upcoming(store, day, _COMING_DAYS)
-        chosen = next((one for one in runs if one.id == run), None)
+    with desk.store() as store:
+        evening, _, alarms = job.due(store, day)
+        runs, coming = log.runs(store, day), upcoming(store, day, _COMING_DAYS)
+        checked = [checked_run(store, one) for one in runs]
         values = {
             "evening": evening,
             "entries": EveningForm(desk.drafts, day, evening.due, texts),
             "nameless": [event.id for event in evening.due if _lacks_isin(event)],
-            "runs": runs,
-            "shown": chosen and checked_run(store, chosen),
+            "alarms": alarms,
+            "runs": checked,
+            "shown": next((one for one in checked if one.run.id == run), None),
             "logged": _logged(store, evening, runs),
             "coming": coming[:_COMING_SHOWN],
             "coming_count": len(coming),

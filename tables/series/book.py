@@ -3,12 +3,16 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
+from functools import cache
 from itertools import compress
 from operator import attrgetter
+from typing import Literal, cast
 
 from kapma.models import AdjustedSeries, Product, Series
-from kapma.models.evening.history import BETWEEN, last_in
+from kapma.models.evening.history import BETWEEN, Before, last_in, marks_in
 from kapma.models.evening.log import InputFile
+from kapma.models.evening.row import Row, name_of, row_of
 from kapma.models.text.spelling import read_number
 from kapma.tables.formats.output import Cell, Table
 from kapma.tables.formats.sheet import column_key
@@ -17,6 +21,8 @@ from .columns import COLUMN_OF, NO_CODE, OLD_FIELDS, OUTCOME_FIELDS
 from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
 
+_PLACING = ("expiry", "call_put", "strike", "size", "version", "history")
+_Figures = tuple[Decimal | None, Decimal, int | None]
 _CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"old.{name}" for name in OLD_FIELDS))
 
 
@@ -44,7 +50,12 @@ class SeriesBook:
         # A row without a code, as under a merged cell, may be any event's.
         nameless = (places for code, places in self._places.items() if not code or code.startswith(NO_CODE))
         series_at(read, sorted(place for places in nameless for place in places if read.values["size"][place]), ())
-        self._words = {product: words_in(product) for product in self._places}
+        self._products_with: dict[str, list[str]] = defaultdict(list)
+        for product in self._places:
+            for word in words_in(product):
+                self._products_with[word].append(product)
+        self.codes = frozenset(self._products_with)
+        self._unread = {place for place, _, _ in read.unread}
         self._cells = read.values
         for field in _CHANGING:
             self._cells.setdefault(field, [None] * len(read.numbers))
@@ -59,15 +70,14 @@ class SeriesBook:
                 self._cells[field] = list(map(_figure, texts))
             elif self._read.outcomes and (heading := COLUMN_OF.get(field, field)) in self._read.extras:
                 self._cells[field] = [text or None for text in self._read.extras.pop(heading)]
-        unread = {place for place, _, _ in self._read.unread}
         for place, history in enumerate(self._cells["history"]):
-            if history and place not in unread:
+            if history and place not in self._unread:
                 show_last(self._cells, place, str(history))
 
     def _places_of(self, codes: Collection[str]) -> list[int]:
         """The rows of these products. Those such as `LMT Comdty` count too, so that `series` refuses them."""
-        own = (places for product, places in self._places.items() if not self._words[product].isdisjoint(codes))
-        return sorted(place for places in own for place in places)
+        products = {product for code in codes for product in self._products_with.get(code, ())}
+        return sorted(place for product in products for place in self._places[product])
 
     def count(self, codes: Collection[str]) -> int:
         return len(self._places_of(codes))
@@ -81,6 +91,25 @@ class SeriesBook:
     def on_shares(self, isins: Collection[str]) -> set[str]:
         """The products that the user's own ISIN columns put on these shares."""
         return {product for isin, product in self._underlyings if isin in isins}
+
+    def rows(self, codes: Collection[str]) -> list[Row]:
+        """The figures of these products' rows. Raises SheetError if one cannot be read."""
+        places, named = self._places_of(codes), cache(name_of)
+        nothing = [None] * len(self._read.numbers)
+        columns = [self._cells.get(field) or nothing for field in _PLACING]
+        rows = []
+        for place in places:
+            expiry, call_put, strike, size, version, history = (column[place] for column in columns)
+            if not isinstance(size, Decimal) or isinstance(strike, str) or isinstance(version, str):
+                series_at(self._read, [place], ())
+            marks = tuple(marks_in(history)) if isinstance(history, str) and place not in self._unread else ()
+            rows.append(row_of(named(expiry, call_put), *cast("_Figures", (strike, size, version)), marks))
+        return rows
+
+    def prices(self, codes: Collection[str]) -> list[Decimal | None]:
+        """The settlement prices of the same rows."""
+        cells = map(self._cells["settlement_price"].__getitem__, self._places_of(codes))
+        return [cell if isinstance(cell, Decimal) else None for cell in cells]
 
     def series(self, products: Sequence[Product]) -> tuple[Series, ...]:
         return series_at(self._read, self._places_of({product.code for product in products}), products)
@@ -103,18 +132,21 @@ class SeriesBook:
         for place in self._places_of(codes):
             self._cells["remark"][place] = text
 
-    def restore(self, codes: Collection[str], which: Iterable[bool]) -> None:
-        """Takes the last adjustment off those of the products' rows for which `which` holds."""
-        for place, wanted in zip(self._places_of(codes), which, strict=True):
-            if wanted:
-                history = str(self._cells["history"][place])
-                for field, value in zip(OLD_FIELDS, last_in(history)[1], strict=True):
-                    self._cells[field][place] = self._cells[f"old.{field}"][place] = value
-                for field in (*OUTCOME_FIELDS, "r_factor"):
-                    self._cells[field][place] = None
-                self._cells["history"][place] = earlier = history.rpartition(BETWEEN)[0] or None
-                if earlier:
-                    show_last(self._cells, place, earlier)
+    def restore(self, codes: Collection[str], former: Iterable[Before | Literal["history"] | None]) -> None:
+        """Gives each of the products' rows these former values, or those that its history ends with."""
+        for place, values in zip(self._places_of(codes), former, strict=True):
+            if values is None:
+                continue
+            history = str(self._cells["history"][place] or "")
+            if values == "history":
+                values, history = last_in(history)[1], history.rpartition(BETWEEN)[0]
+            for field, value in zip(OLD_FIELDS, values, strict=True):
+                self._cells[field][place] = self._cells[f"old.{field}"][place] = value
+            for field in (*OUTCOME_FIELDS, "r_factor"):
+                self._cells[field][place] = None
+            self._cells["history"][place] = history or None
+            if history:
+                show_last(self._cells, place, history)
 
     def table(self) -> Table:
         return table_of(self._cells, self._read.extras)

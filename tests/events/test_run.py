@@ -11,6 +11,7 @@ import pytest
 import kapma
 from kapma.cli.wording import with_columns
 from kapma.events import log
+from kapma.events.evening.reversal import reverse
 from kapma.tables.series import with_series
 from tests.evenings import BOOK, JULY, JULY_EVE, MAY_EVE, PRICES, WITHDRAWN, mail, rows_of, text
 from tests.helpers import DIVIDEND, ISIN, KAPMA, OTHER_ISIN, ROOT, SAMPLES, STANDARD, records, run
@@ -23,7 +24,7 @@ EVENING = SAMPLES / "evening"
 
 
 def told(report):
-    return [(outcome.verdict, bool(outcome.problems)) for outcome in report.outcomes]
+    return [(outcome.verdict, not outcome.is_clear) for outcome in report.outcomes]
 
 
 def sizes(report):
@@ -89,7 +90,7 @@ def test_a_book_that_lost_its_history_is_not_adjusted_again(evening):
     assert told(evening.run(book=plain.getvalue())) == [("already_adjusted", False)]
     mixed = evening.run(book=plain.getvalue() + "ALW,DEC27,C,42.00,100,0,5\n")
     assert (told(mixed), sizes(mixed)[::3]) == ([("held", True)], [103, 100])
-    log.reverse(evening.store, 1, "Desk B")
+    reverse(evening.store, 1, "Desk B")
     other_price = evening.run(book=plain.getvalue(), prices=PRICES.replace("46.30", "47"))
     assert "another R-factor" in other_price.outcomes[0].problems[0]
 
@@ -99,7 +100,7 @@ def test_another_price_takes_a_reversal(evening):
     first, dearer = evening.run(), PRICES.replace("46.30", "56.30")
     again = evening.run(prices=dearer)
     assert (told(again), again.files) == ([("adjusted", True)], first.files)
-    assert log.reverse(evening.store, 1, "Desk B", "wrong close") == 2 and evening.state(1)[0] == "announced"
+    assert reverse(evening.store, 1, "Desk B", "wrong close") == {1: 2} and evening.state(1)[0] == "announced"
     assert sizes(evening.run(prices=dearer))[0] == 102
     assert [(entry.what, entry.reversed_by) for entry in log.entries(evening.store)[::-1]] == [
         ("adjusted", 2),
@@ -107,7 +108,7 @@ def test_another_price_takes_a_reversal(evening):
         ("adjusted", None),
     ]
     with pytest.raises(kapma.KapmaError, match="was reversed by entry 2"):
-        log.reverse(evening.store, 1, "Desk B")
+        reverse(evening.store, 1, "Desk B")
     for table in ("log", "runs", "run_files"):
         with pytest.raises(sqlite3.IntegrityError, match="append-only"):
             evening.store.connection.execute(f"DELETE FROM {table}")
@@ -302,7 +303,7 @@ def test_a_book_must_fit_the_earlier_events(evening):
     adjusted = evening.run().files[0].data
     assert "Is this an old book?" in evening.run(JULY_EVE).outcomes[0].problems[0]
     for number in (2, 1):
-        log.reverse(evening.store, number, "Desk B")
+        reverse(evening.store, number, "Desk B")
     assert "entry 1, which is reversed" in evening.run(JULY_EVE, adjusted).outcomes[0].problems[0]
 
 

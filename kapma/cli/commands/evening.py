@@ -11,7 +11,7 @@ import typer
 
 from kapma.cli import options
 from kapma.cli.display import Screen
-from kapma.cli.event_display import COLUMNS, record_of, show_events
+from kapma.cli.event_display import COLUMNS, alarm_lines, record_of, show_events
 from kapma.cli.options import text_option
 from kapma.cli.output import Format, Output, tell, tell_findings
 from kapma.cli.wording import with_columns
@@ -19,8 +19,8 @@ from kapma.events.evening.due import STRAY, Evening
 from kapma.events.evening.run import Report
 from kapma.jobs import evening as job
 from kapma.jobs.files import open_archive, optional_file, user_file
+from kapma.models import KapmaError
 from kapma.models.evening.log import Outcome
-from kapma.models.result import doubts
 from kapma.models.text.spelling import read_date
 from kapma.models.text.wording import counted
 from kapma.tables.formats.output import records_table
@@ -42,23 +42,28 @@ def due(
     overdue: Annotated[bool, typer.Option("--overdue", help="List what earlier evenings left undone.")] = False,
     format: options.FormatOption = None,
     output: options.OutputOption = None,
+    decimal_mark: options.DecimalMarkOption = None,
+    fx: options.FxOption = None,
+    ecb_file: options.EcbFileOption = None,
 ) -> None:
     """The events whose last cum day it is, with their state and what each still lacks.
 
     kapma due --db archive.db --on 2027-05-13
     """
 
-    out, day = Output(format, output, [db, prices]), _day(on)
-    given = read_prices(user_file(prices).data, str(prices), day) if prices else {}
+    out, day = Output(format, output, [db, prices, ecb_file]), _day(on)
+    given = read_prices(user_file(prices).data, str(prices), day, options.mark_of(decimal_mark)) if prices else {}
     with open_archive(db) as store:
-        evening = job.due(store, day)
+        evening, lacks, alarms = job.due(store, day, job.market_of(given, optional_file(ecb_file), fx or ()))
     states = evening.overdue if overdue else evening.due
-    records = [record_of(event, given) for event in states]
+    records = [record_of(event, lacks[event.id]) for event in states]
     out.write(records, lambda: [records_table("due", COLUMNS, records)], lambda screen: show_events(screen, records))
     tell(f"{counted(len(evening.due), 'event')} with the last cum day {day}.")
     if evening.overdue and not overdue:
         names = "; ".join(f"{event.terms.company or 'no company'} (ex {max(event.days)})" for event in evening.overdue)
         tell(f"Overdue: {names}. --overdue shows what they lack.")
+    for event, raised in alarms:
+        tell("\n  ".join([f"The last run found this about {event.terms.company}:", *alarm_lines(event.id, raised)]))
     for event in evening.strays:
         tell(f"A letter is not placed ({event.id}). {STRAY}")
     _tell_rest(evening)
@@ -120,11 +125,15 @@ def run(
     _tell_outcomes(report.outcomes)
     _tell_rest(report.evening)
     tell_findings(report.findings)
-    for target, file in zip((out, beside), report.files, strict=False):
-        assert target
-        target.write_bytes(file.data)
+    try:
+        for target, file in zip((out, beside), report.files, strict=False):
+            assert target
+            target.write_bytes(file.data)
+    except KapmaError as error:
+        advice = f"Run {report.run} is logged, but its book is not written. Run again: that gives the same book."
+        raise KapmaError(error.code, f"{error} {advice}") from None
     tell(_summary(report, f"{output} and {beside.path}" if beside else str(output)))
-    raise typer.Exit(bool(doubts(report.findings)) or any(outcome.problems for outcome in report.outcomes))
+    raise typer.Exit(not report.is_green)
 
 
 def _tell_outcomes(outcomes: Sequence[Outcome]) -> None:
@@ -137,10 +146,10 @@ def _tell_outcomes(outcomes: Sequence[Outcome]) -> None:
         said = ", ".join(str(fact) for fact in (*facts, one.entry and f"log entry {one.entry}") if fact)
         about = ", ".join(str(part) for part in (one.isin, one.ex_date and f"ex {one.ex_date}", one.event) if part)
         screen.parts(
-            (f"{verdict:<16} ", "bold yellow" if one.problems else "bold green"),
+            (f"{verdict:<16} ", "bold green" if one.is_clear else "bold yellow"),
             (f"{one.company or 'no company'} ({about}){': ' * bool(said)}{said}", ""),
         )
-        for problem in one.problems:
+        for problem in (*one.problems, *alarm_lines(one.event, one.alarms)):
             screen.line(f"{'':<17}{with_columns(problem)}", "yellow")
 
 

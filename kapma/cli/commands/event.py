@@ -12,18 +12,21 @@ from kapma.archive.reparse import catch_up
 from kapma.archive.store import Store
 from kapma.cli import options
 from kapma.cli.display import Screen
-from kapma.cli.event_display import COLUMNS, record_of, show_events
+from kapma.cli.event_display import COLUMNS, alarm_lines, record_of, show_events
 from kapma.cli.options import text_option
 from kapma.cli.output import Output, tell
 from kapma.events import rulings
+from kapma.events.evening.inputs import Market
+from kapma.events.evening.prices import lacking
 from kapma.events.rulings import PAST
 from kapma.events.state import EventState
 from kapma.jobs.files import open_archive
 from kapma.jobs.notices import decide_as_read, stored_document
 from kapma.models import KapmaError
+from kapma.models.evening.log import joined
 from kapma.models.text.spelling import read_date
 from kapma.models.text.wording import terms_in_words
-from kapma.tables.formats.output import records_table
+from kapma.tables.formats.output import Record, records_table
 
 
 class Act(Enum):
@@ -64,7 +67,7 @@ def event(
     replace OLD NEW        NEW holds, and OLD no longer does
     join CIRCULAR OTHER    they are about one event
     separate CIRCULAR      it is an event of its own
-    settle CIRCULAR        its event was dealt with outside kapma
+    settle CIRCULAR        it was dealt with outside kapma, or its alarms are false
     release EVENT          adjust a listed instalment without its circular
     undo NUMBER            take a ruling back
     """
@@ -82,9 +85,12 @@ def event(
         if (about := _act(store, act, circular or "", other, who, comment)) is None:
             return None
         state = rulings.event_of(store, *about)
-        record = record_of(state, {})
+        record = record_of(state, lacking(store, state, Market()))
         out.write(
-            [record], lambda: [records_table("event", COLUMNS, [record])], lambda s: _show(s, store, state), record
+            [record],
+            lambda: [records_table("event", COLUMNS, [record])],
+            lambda s: _show(s, store, state, record),
+            record,
         )
     return None
 
@@ -120,9 +126,11 @@ def _act(
     return document, instalment
 
 
-def _show(screen: Screen, store: Store, state: EventState) -> None:
+def _show(screen: Screen, store: Store, state: EventState, record: Record) -> None:
 
-    show_events(screen, [record_of(state, {})])
+    show_events(screen, [record])
+    for line in alarm_lines(state.id, joined(one.alarm for one in rulings.alarms_of(store, state))):
+        screen.line(f"{'':<13}{line}", "yellow")
     screen.line()
     rows = [
         [

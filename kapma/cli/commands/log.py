@@ -30,7 +30,9 @@ def log(
         int | None, typer.Argument(metavar="[ENTRY]", min=1, help="Show this entry with its rows.", show_default=False)
     ] = None,
     run: Annotated[int | None, text_option("Write this run's files again, to -o.", "NUMBER")] = None,
-    reverse: Annotated[int | None, text_option("Reverse this entry; its event is due again.", "ENTRY")] = None,
+    reverse: Annotated[
+        int | None, text_option("Reverse all of this entry's event, which is due again.", "ENTRY")
+    ] = None,
     series: Annotated[
         Path | None, text_option("With --reverse: take the adjustment off this book, and write it to -o.", "FILE")
     ] = None,
@@ -96,8 +98,8 @@ def _write_run(store: Store, run: int, out: Output, db: Path) -> None:
 def _reverse(store: Store, number: int, who: str, comment: str, series: Path | None, out: Output) -> None:
 
     done = job.reverse(store, number, who, comment, optional_file(series), out.file_format)
-    if done.number:
-        tell(f"Log entry {done.number} reverses entry {number}.")
+    for old, new in done.made.items():
+        tell(f"Log entry {new} reverses entry {old}.")
     if series:
         out.write_bytes(done.book)
         tell(f"Wrote {out.path}, with {done.rows} series as they were before.")
