@@ -117,8 +117,10 @@ class Adjuster:
         if left:
             return outcome(event, "held", "", problems)
         logged = {"r_factors": event.logged.factors, "entry": event.logged.id} if event.logged else {}
-        series = self._book.count(passed)
-        return outcome(event, "already_adjusted", "its rows pass unchanged", problems, series=series, **logged)
+        remark = "its rows pass unchanged"
+        if listed := sum(self._placements[code].unlogged_rows for code in passed):
+            remark += f", {listed} of them as listed from the ex-day on"
+        return outcome(event, "already_adjusted", remark, problems, series=self._book.count(passed), **logged)
 
     def _ex_date(self, event: EventState) -> date:
         if event.logged:

@@ -35,7 +35,7 @@ class Placement:
     passed: list[Link] = field(default_factory=list)
     misplaced: list[Misplaced] = field(default_factory=list)
     unlogged_rows: int = 0
-    """How many standard rows it has beyond all those that an earlier run of tonight's event saw."""
+    """How many standard rows it has beside those that an earlier run of tonight's event saw."""
 
     def is_after(self, ex_date: date, types: frozenset[str]) -> bool:
         return any(link.is_for(ex_date, types) for link in self.passed)
@@ -56,6 +56,8 @@ class Placer:
             judged = self._excused(fit(rows, link, chain[:place], self._day), link)
             if judged.side is Side.AFTER:
                 found.passed.append(link)
+                if link.day == self._day and link.standing:
+                    found.unlogged_rows = len(judged.rows.get(Side.STANDARD, ()))
                 # A history or an answer tells of this event alone.
                 if link.standing:
                     self._check_order(found, judged, link, chain[:place])

@@ -10,6 +10,7 @@ from kapma.archive.database import connect, transaction
 from kapma.archive.store import Store
 from kapma.engine.reconcile.rows import reconcile_adjustment
 from kapma.events import log
+from kapma.events.evening.reversal import reverse
 from kapma.models import AdjustmentRequest, Notice
 from kapma.models.evening.log import LogEntry
 from kapma.parsers.pipeline.published_result import read_published
@@ -242,7 +243,7 @@ def test_command_against_the_log(db, tmp_path):
     assert "Several log entries" in run(*command, code=2).stderr
     assert "2 of 2 rows compared" in run(*command, "--entry", 2).stdout
     with connect(db) as connection:
-        log.reverse(Store(connection), 1, "Desk A")
+        reverse(Store(connection), 1, "Desk A")
     assert run(*command, "-f", "csv").stdout.splitlines()[-1].endswith("48.0775,48.0775,equal,,2")
     assert "no longer stands" in run(*command, "--entry", 1, code=1).stdout
     assert "is a reversal" in run(*command, "--entry", 3, code=2).stderr

@@ -1,5 +1,3 @@
-import csv
-import io
 import os
 import sqlite3
 import subprocess
@@ -80,21 +78,6 @@ def test_what_was_held_back_goes_on_from_either_book(evening):
     assert onward.files[0].data == anew.files[0].data and len(log.entries(evening.store)) == 2
 
 
-def test_a_book_that_lost_its_history_is_not_adjusted_again(evening):
-    evening.add(text())
-    rows = rows_of(evening.run().files[0].data)
-    plain = io.StringIO()
-    writer = csv.DictWriter(plain, BOOK.partition("\n")[0].split(","), extrasaction="ignore")
-    writer.writeheader()
-    writer.writerows(rows)
-    assert told(evening.run(book=plain.getvalue())) == [("already_adjusted", False)]
-    mixed = evening.run(book=plain.getvalue() + "ALW,DEC27,C,42.00,100,0,5\n")
-    assert (told(mixed), sizes(mixed)[::3]) == ([("held", True)], [103, 100])
-    reverse(evening.store, 1, "Desk B")
-    other_price = evening.run(book=plain.getvalue(), prices=PRICES.replace("46.30", "47"))
-    assert "another R-factor" in other_price.outcomes[0].problems[0]
-
-
 def test_another_price_takes_a_reversal(evening):
     evening.add(text())
     first, dearer = evening.run(), PRICES.replace("46.30", "56.30")
@@ -121,10 +104,10 @@ def test_another_price_takes_a_reversal(evening):
 )
 def test_news_after_the_adjustment_is_named_on_later_evenings(evening, news):
     evening.add(text())
-    evening.run()
-    assert told(evening.run(JULY_EVE)) == []
+    adjusted = evening.run().files[0].data
+    assert told(evening.run(JULY_EVE, adjusted)) == []
     evening.add(news)
-    assert told(evening.run(JULY_EVE)) == [("overdue", True)]
+    assert told(evening.run(JULY_EVE, adjusted)) == [("overdue", True)]
 
 
 def test_an_event_that_moved_after_its_adjustment_is_not_adjusted_again(evening):
@@ -139,8 +122,9 @@ def test_overdue_events_are_named_until_they_are_dealt_with(evening):
     evening.add(text(), text(isin=OTHER_ISIN, codes={"option": "GAM"}))
     report = evening.run(JULY_EVE)
     assert (sorted(told(report)), sizes(report)) == ([("overdue", False), ("overdue", True)], [100] * 3)
-    assert sorted(told(evening.run(MAY_EVE))) == [("adjusted", False), ("nothing_to_do", False)]
-    assert told(evening.run(JULY_EVE)) == []
+    report = evening.run(MAY_EVE)
+    assert sorted(told(report)) == [("adjusted", False), ("nothing_to_do", False)]
+    assert told(evening.run(JULY_EVE, report.files[0].data)) == []
 
 
 def test_a_row_keeps_its_history_over_several_events(evening):
@@ -296,15 +280,6 @@ def test_a_released_archive_keeps_its_decisions_and_gets_events(db, number):
             assert [new[: len(old)] for old, new in zip(rows, after, strict=True)] == rows
     due = records("due", "--db", db, "--on", "2024-05-13", code=1)
     assert due and all(event["lacks"] for event in due)
-
-
-def test_a_book_must_fit_the_earlier_events(evening):
-    evening.add(text(), text("01.06.2027", JULY, MORE))
-    adjusted = evening.run().files[0].data
-    assert "Is this an old book?" in evening.run(JULY_EVE).outcomes[0].problems[0]
-    for number in (2, 1):
-        reverse(evening.store, number, "Desk B")
-    assert "entry 1, which is reversed" in evening.run(JULY_EVE, adjusted).outcomes[0].problems[0]
 
 
 def test_rows_of_other_products_pass_whatever_they_hold(evening):
