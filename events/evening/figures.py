@@ -7,7 +7,13 @@ from decimal import ROUND_DOWN, Decimal
 from fractions import Fraction
 
 from kapma.models.evening.row import Name, Row
-from kapma.models.rules.rounding import STRIKE_DECIMALS, half_up
+from kapma.models.rules.rounding import (
+    FLEXIBLE_STRIKE_DECIMALS,
+    PENCE_STRIKE_DECIMALS,
+    SIZE_DECIMALS,
+    STRIKE_DECIMALS,
+    half_up,
+)
 
 # The sizes that Eurex lists new series with.
 STANDARD_SIZES = frozenset(map(Decimal, (1, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10000)))
@@ -75,12 +81,14 @@ def is_round(strike: Decimal, factor: Decimal = Decimal(1)) -> bool:
     old = strike / factor
     step = next(step for least, step in _STRIKE_STEPS if old >= least)
     listed = half_up(old / step, 0) * step
-    return strike in (half_up(listed * factor, decimals) for decimals in (0, STRIKE_DECIMALS, 4))
+    # Any whole strike would pass as one in pence, so only a high one may.
+    roundings = [STRIKE_DECIMALS, FLEXIBLE_STRIKE_DECIMALS, *([PENCE_STRIKE_DECIMALS] if old >= 100 else [])]
+    return any(strike == half_up(listed * factor, decimals) for decimals in roundings)
 
 
 def follows_from_standard(row: Row, factor: Decimal) -> bool:
     """Whether the row is what this factor makes of a standard series."""
-    sizes = [half_up(Fraction(size) / Fraction(factor), 4) for size in STANDARD_SIZES]
+    sizes = [half_up(Fraction(size) / Fraction(factor), SIZE_DECIMALS) for size in STANDARD_SIZES]
     if row.strike is None:
         # A whole size says too little about a future, unless it is the exact result.
         return any(is_near(row.size, size) if row.size % 1 else row.size == size for size in sizes)

@@ -56,6 +56,10 @@ def fit(rows: Collection[Row], link: Link, earlier: Sequence[Link], day: date) -
         return Fit(Side.REVERSED, found, _origin(found[Side.REVERSED], link, link.reversed))
     if Side.ODD in found:
         return Fit(Side.ODD, found, link.standing[-1] if link.standing else None)
+    is_known = vouched or any(row.marks or link.after.match(row) for row in found.get(Side.AFTER, ()))
+    if Side.AFTER in found and Side.STANDARD in found and not is_known:
+        # Arithmetic can fit by chance, and then the standard rows would never be adjusted.
+        return Fit(Side.ODD, {**found, Side.ODD: found[Side.STANDARD]})
     if Side.AFTER in found or not all(map(judge.is_standard, vouched)):
         return _beside_adjusted(found, link, judge, day)._replace(is_answered=bool(vouched))
     if Side.BEFORE in found:

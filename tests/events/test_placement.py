@@ -82,6 +82,11 @@ def test_an_adjusted_series_that_the_log_never_saw_is_known_by_its_arithmetic(ev
     assert passes(evening, NEXT, loaded + "ALW,JUN28,C,35.05,103,1,9\nALWF,JUN28,,,102.71,,44\n")
 
 
+def test_arithmetic_alone_does_not_clear_the_standard_rows_beside_it(evening, loaded):
+    second = f"{HEADER}\nALW,JUN28,C,50.13,105,2,1\nALW,JUN28,C,36.00,100,0,9\n"
+    assert alarms(evening.run(book=second)) == [("ALW", "check")]
+
+
 def test_once_all_adjusted_series_have_expired_standard_ones_are_right(evening, loaded):
     fresh = f"{HEADER}\nALW,MAR28,C,40.00,100,0,6\nALWF,MAR28,,,100,,44\n"
     assert alarms(evening.run(date(2027, 12, 16), fresh)) == [("ALW", "ALWF", "run")]
