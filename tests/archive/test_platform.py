@@ -88,7 +88,9 @@ def test_nobody_can_commit_during_a_checkpoint(tmp_path, monkeypatch):
 
     monkeypatch.setattr(database, "has_reset_fault", lambda _: True)
     monkeypatch.setattr(database, "_LOG_BYTES", 500_000)
-    monkeypatch.setattr(sqlite3, "connect", lambda *given, **options: plain_connect(*given, factory=Watched, **options))
+    monkeypatch.setattr(
+        sqlite3, "connect", lambda *given, **options: plain_connect(*given, **options | {"factory": Watched})
+    )
     with connect(path, create=True) as connection:
         assert connection.execute("PRAGMA wal_autocheckpoint").fetchone() == (0,)
         with ThreadPoolExecutor(3) as pool:

@@ -1,10 +1,11 @@
 """Files that cannot be written, and those that are written over."""
 
-import gc
 import io
 import os
 import resource
 import stat
+import subprocess
+import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,7 +17,7 @@ import pytest
 from kapma.cli.output import Output, whole_file
 from kapma.models import KapmaError
 from kapma.tables.formats.output import Table, xlsx_bytes
-from tests.helpers import STANDARD, run
+from tests.helpers import ROOT, STANDARD, run
 from tests.review.test_desk_decisions import client
 
 
@@ -66,8 +67,14 @@ def test_a_full_temporary_folder_is_named(tmp_path):
     assert f"temporary files ({tmp_path})" in said and not list(tmp_path.iterdir())
 
 
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_a_workbook_is_whole_or_refused_wherever_the_room_ends():
+    # In a process of its own, since openpyxl complains whenever an abandoned sheet is collected.
+    program = "from tests.cli.test_output import outcomes_as_room_grows as outcomes; print(*sorted(outcomes()))"
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, cwd=ROOT)
+    assert done.stdout == "201 rows disk_full\n", done.stderr
+
+
+def outcomes_as_room_grows():
     table, outcomes = Table("rows", ["number"], [[number] for number in range(200)]), set()
     for size in range(500, 14_000, 500):
         try:
@@ -76,10 +83,8 @@ def test_a_workbook_is_whole_or_refused_wherever_the_room_ends():
         except KapmaError as error:
             outcomes.add(error.code)
         else:
-            outcomes.add(openpyxl.load_workbook(io.BytesIO(data)).active.max_row)
-    # openpyxl tries to finish the abandoned sheets when they are collected, which must not be in another test.
-    gc.collect()
-    assert outcomes == {"disk_full", 201}
+            outcomes.add(f"{openpyxl.load_workbook(io.BytesIO(data)).active.max_row} rows")
+    return outcomes
 
 
 def test_the_desk_names_it_for_an_upload(db):
