@@ -27,7 +27,7 @@ def _recipes(shape: str, book: Phrasebook) -> tuple[Recipe, ...]:
         ends = [
             (end, captures)
             for rule in hints
-            if rule.gate & attempt.heads[at]
+            if not rule.gate.isdisjoint(attempt.heads[at])
             for end, captures in rule.match(attempt, at).items()
             if end in words.index and end > at
         ]

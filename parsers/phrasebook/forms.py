@@ -1,10 +1,11 @@
 """The parts of a form. Each gives every place where it can end, with what it captured on the way there."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from .prefilter.heads import ANY_HEAD, Heads, head, union
+from .prefilter.heads import ANY_HEAD, Heads, HeadsByPlace, heads_of, union
 from .prefilter.sieve import Sieve
 from .slots import SLOTS
 from .words import ENDINGS, Words
@@ -32,8 +33,6 @@ class Meant(NamedTuple):
 Captures = tuple[Filled | Fixed | Meant, ...]
 Ends = dict[int, Captures]
 _NOWHERE: Ends = {}
-# For a rule that needs a word which the text lacks.
-_BARRED: dict[int, Ends] = {}
 
 
 class Attempt:
@@ -42,9 +41,9 @@ class Attempt:
     def __init__(self, words: Words) -> None:
         self.words = words
         self.letters = words.letters
-        self.heads = Heads(words)
-        self.ends: dict[Rule, dict[int, Ends]] = {}
-        self.possible: dict[Form, list[Form]] = {}
+        self.heads = HeadsByPlace(words)
+        self.ends: defaultdict[Rule, dict[int, Ends]] = defaultdict(dict)
+        self.possible: dict[Form, OneOf] = {}
 
     def allows(self, form: "Form") -> bool:
         return not form.needs or any(map(self.words.searched.__contains__, form.needs))
@@ -64,7 +63,7 @@ class Form:
         return False
 
     @cached_property
-    def heads(self) -> int:
+    def heads(self) -> Heads:
         return ANY_HEAD
 
     @cached_property
@@ -72,9 +71,9 @@ class Form:
         return None
 
     @cached_property
-    def gate(self) -> int:
+    def gate(self) -> Heads:
         """It can match only where the text has one of these heads."""
-        return ANY_HEAD if self.may_be_empty or self.heads & ANY_HEAD else self.heads
+        return ANY_HEAD if self.may_be_empty or self.heads >= ANY_HEAD else self.heads
 
 
 class Word(Form):
@@ -84,8 +83,8 @@ class Word(Form):
         self.inflected = inflected
 
     @cached_property
-    def heads(self) -> int:
-        return head(self.text)
+    def heads(self) -> Heads:
+        return heads_of([self.text])
 
     @cached_property
     def needs(self) -> frozenset[str] | None:
@@ -113,7 +112,7 @@ class Slot(Form):
     def __init__(self, field: str | None, slot: str) -> None:
         self.field = field
         self.slot = slot
-        self.heads = union(map(head, SLOTS[slot].marks)) or ANY_HEAD
+        self.heads = heads_of(SLOTS[slot].marks or SLOTS[slot].starts) or ANY_HEAD
         self.needs = SLOTS[slot].marks or None
         self.may_be_empty = slot in ("comma", "end")
 
@@ -128,7 +127,7 @@ class Slot(Form):
 class Setting(Form):
     def __init__(self, field: str, value: str) -> None:
         self.fixed = Fixed(field, value)
-        self.heads = 0
+        self.heads = frozenset()
         self.may_be_empty = True
 
     def match(self, attempt: Attempt, at: int) -> Ends:
@@ -145,15 +144,16 @@ class InOrder(Form):
         self.parts = parts
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        reached, heads = self.parts[0].match(attempt, at), attempt.heads
-        for part, gate, optional in self._rest if reached else ():
+        reached: Ends = {at: ()}
+        heads = attempt.heads
+        for part, optional in self._steps:
             following: Ends = {}
             for position, before in reached.items():
-                if gate & heads[position]:
+                if not part.gate.isdisjoint(heads[position]):
                     for end, captures in part.match(attempt, position).items():
                         if end not in following:
                             following[end] = before + captures
-                elif optional and position not in following:
+                if optional and position not in following:
                     following[position] = before
             if not following:
                 return _NOWHERE
@@ -161,18 +161,23 @@ class InOrder(Form):
         return reached
 
     @cached_property
-    def _rest(self) -> list[tuple[Form, int, bool]]:
-        """The parts after the first, each with its gate and whether it is optional. The gate spares most calls."""
-        rest = self.parts[1:]
-        return [(part, part.part.gate, True) if isinstance(part, Maybe) else (part, part.gate, False) for part in rest]
+    def _steps(self) -> list[tuple[Form, bool]]:
+        """Each part, and whether it may be left out."""
+        steps = []
+        for part in self.parts:
+            if isinstance(part, Maybe) and not part.part.may_be_empty:
+                steps.append((part.part, True))
+            else:
+                steps.append((part, False))
+        return steps
 
     @cached_property
     def may_be_empty(self) -> bool:
         return all(part.may_be_empty for part in self.parts)
 
     @cached_property
-    def heads(self) -> int:
-        found = 0
+    def heads(self) -> Heads:
+        found: Heads = frozenset()
         for part in self.parts:
             found |= part.heads
             if not part.may_be_empty:
@@ -191,28 +196,24 @@ class OneOf(Form):
         self.options = options
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        return _first_of(self.options, attempt, at)
+        found, here = _NOWHERE, attempt.heads[at]
+        for option in self.options:
+            if not option.gate.isdisjoint(here) and (ends := option.match(attempt, at)):
+                found = {**found, **ends, **found} if found else ends
+        return found
 
     @cached_property
     def may_be_empty(self) -> bool:
         return any(option.may_be_empty for option in self.options)
 
     @cached_property
-    def heads(self) -> int:
+    def heads(self) -> Heads:
         return union(option.heads for option in self.options)
 
     @cached_property
     def needs(self) -> frozenset[str] | None:
         needs = [option.needs for option in self.options]
         return frozenset().union(*filter(None, needs)) if all(needs) else None
-
-
-def _first_of(options: Sequence[Form], attempt: Attempt, at: int) -> Ends:
-    found, here = _NOWHERE, attempt.heads[at]
-    for option in options:
-        if option.gate & here and (ends := option.match(attempt, at)):
-            found = {**found, **ends, **found} if found else ends
-    return found
 
 
 class Entries(Form):
@@ -222,10 +223,10 @@ class Entries(Form):
         self.options = options
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        if (options := attempt.possible.get(self)) is None:
+        if (possible := attempt.possible.get(self)) is None:
             passed = self.sieve.passed(attempt.words.searched)
-            options = attempt.possible[self] = [self.options[number] for number in passed]
-        return _first_of(options, attempt, at)
+            possible = attempt.possible[self] = OneOf([self.options[number] for number in passed])
+        return possible.match(attempt, at)
 
     @cached_property
     def sieve(self) -> Sieve:
@@ -248,12 +249,12 @@ class Maybe(Form):
         self.part = part
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        if self.part.gate & attempt.heads[at]:
+        if not self.part.gate.isdisjoint(attempt.heads[at]):
             return {**self.part.match(attempt, at), at: ()}
         return {at: ()}
 
     @cached_property
-    def heads(self) -> int:
+    def heads(self) -> Heads:
         return self.part.heads
 
 
@@ -267,7 +268,7 @@ class _Around(Form):
         return self.part.may_be_empty
 
     @cached_property
-    def heads(self) -> int:
+    def heads(self) -> Heads:
         return self.part.heads
 
     @cached_property
@@ -319,10 +320,7 @@ class Rule(_Around):
         return {name: value for name, value in vars(self).items() if name not in ("_read", "part")}
 
     def match(self, attempt: Attempt, at: int) -> Ends:
-        if (known := attempt.ends.get(self)) is None:
-            known = attempt.ends[self] = {} if attempt.allows(self) else _BARRED
-        if known is _BARRED:
-            return _NOWHERE
+        known = attempt.ends[self]
         if (ends := known.get(at)) is None:
             ends = known[at] = self.part.match(attempt, at)
         return ends
@@ -361,7 +359,7 @@ class AnyOrder(Form):
                 found[position] = before
             here = attempt.heads[position]
             for member, bit, once in self._members:
-                if member.gate & here and not used & once:
+                if not used & once and not member.gate.isdisjoint(here):
                     for end, captures in member.match(attempt, position).items():
                         if (end, used | bit) not in seen:
                             seen.add((end, used | bit))
@@ -369,7 +367,7 @@ class AnyOrder(Form):
         return found
 
     @cached_property
-    def heads(self) -> int:
+    def heads(self) -> Heads:
         return self.filler.heads | union(part.heads for part in self.parts)
 
     @cached_property
@@ -385,7 +383,7 @@ def precompute(rules: Iterable[Rule]) -> None:
         inner: Sequence[Form] = ()
         match form:
             case InOrder():
-                inner, _ = form.parts, form._rest
+                inner, _ = form.parts, form._steps
             case AnyOrder():
                 inner, _ = form.parts, (form._members, form._required)
             case OneOf():
@@ -397,7 +395,10 @@ def precompute(rules: Iterable[Rule]) -> None:
         waiting += [part for part in dict.fromkeys(inner) if part not in seen]
         seen.update(inner)
         _ = form.gate, isinstance(form, Rule) and form.needs
+    gates: dict[Heads, Heads] = {}
     for form in seen:
+        # Most gates recur, and are kept once.
+        form.gate = gates.setdefault(form.gate, form.gate)
         if not isinstance(form, Rule | Slot | Setting):
             for name in ("heads", "may_be_empty", "needs"):
                 vars(form).pop(name, None)

@@ -1,6 +1,7 @@
 """What may stand in a form's braces. No slot takes free text."""
 
 import re
+import string
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -40,6 +41,7 @@ NUMBER_WORDS = {
 }
 _ISSUER_MARKS = values.ISSUER + values.SHORT_NAME + values.ISSUER_OR_CODE
 _CODE_MARKS = values.CODE + values.ISSUER_OR_CODE
+_NUMBER_STARTS = (*string.digits, *NUMBER_WORDS)
 _WHOLE = re.compile(r"[0-9]{1,6}|[1-9][0-9]{0,2}[.,'][0-9]{3}")
 _SYMBOL = re.compile(r"[A-Z][a-z0-9]?|[a-z][0-9]?|[A-Z](?:alt|neu|old|new|cum|ex)")
 _PHONE = re.compile(r"\+ ?[0-9]{2}(?:[-/ ]{0,3}\(?[0-9]{1,8}\)?){2,8}(?<![- /])(?<! [0-9])(?![.,]?[0-9])")
@@ -60,6 +62,8 @@ class SlotKind(NamedTuple):
     marks: frozenset[str] = frozenset()
     """The marks of the values that it takes, if it takes nothing else."""
     gives_value: bool = True
+    starts: tuple[str, ...] = ()
+    """How its first word can begin, if that is known."""
 
 
 def _marked(marks: str) -> SlotKind:
@@ -221,9 +225,9 @@ SLOTS = {
     "any_code": SlotKind(_any_code),
     "name": SlotKind(_name),
     "firm": SlotKind(_firm),
-    "number": SlotKind(_number),
-    "digits": SlotKind(_digits),
-    "whole": SlotKind(_whole),
+    "number": SlotKind(_number, starts=_NUMBER_STARTS),
+    "digits": SlotKind(_digits, starts=tuple(string.digits)),
+    "whole": SlotKind(_whole, starts=_NUMBER_STARTS),
     "symbol": SlotKind(_symbol),
     "place": SlotKind(_place, gives_value=False),
     "year": _pattern(re.compile(r"(?:19|20)[0-9]{2}(?:/(?:20)?[0-9]{2})?")),
