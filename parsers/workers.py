@@ -16,13 +16,13 @@ from .files.containers import Item
 from .phrasebook.additions import Additions
 from .pipeline.ahead import Begun, begin
 from .pipeline.documents import each_document, failed, read_or_split
+from .pipeline.extraction import NO_ADDITIONS
 from .processes import Crashed, Lost, Processes
 
 T = TypeVar("T")
 Reader = Callable[[Item, Begun | None], Result | list[Item]]
 
 DEFAULT_TIMEOUT = 120.0
-NO_ADDITIONS = Additions()
 # Handing over documents one by one would cost as much as reading them.
 _BATCH_ITEMS = 64
 _BATCH_BYTES = 4 * 1024 * 1024

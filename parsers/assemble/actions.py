@@ -197,15 +197,17 @@ def _left_over(statements: Statements, types: Collection[str]) -> Trace:
     roles |= DIVIDEND_ROLES if paying else set()
     roles |= {"price", "disadvantage"} if "rights_issue" in types else set()
     roles |= {"cash", "price", "unclear"} if not TRANSFERS.isdisjoint(types) else set()
-    own = [fact.value.money.money for fact in payments(statements, *PAID_IN_CASH.values())]
     trace: Trace = []
     for fact in statements.of(Payment):
+        if fact.value.role in roles:
+            continue
+        own = [paid.value.money.money for paid in payments(statements, *PAID_IN_CASH.values())]
         taken_as_own = (
             fact.value.role == "unclear"
             and paying == 1
             and (not own or fact.value.money.money in own or statements.of(Instalments))
         )
-        if fact.value.role not in roles and not taken_as_own:
+        if not taken_as_own:
             trace += doubt("amount_unaccounted", "This amount has no place in the notice", "actions", fact)
     for instalments in statements.of(Instalments)[:1] if "special_dividend" not in types else ():
         trace += doubt("schedule_unclear", "Only a special dividend can have instalments", "actions", instalments, True)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Generic, Literal, NamedTuple, TypeVar, cast
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from kapma.parsers.layout.document import Span
 from kapma.parsers.phrasebook.passages import MatchedPassage
@@ -27,12 +27,12 @@ class Fact(NamedTuple, Generic[S]):
 class Statements:
     """One document's statements, by type and in its order. Guesses come last, so that they only fill gaps."""
 
-    def __init__(self, by_type: defaultdict[type, list[Fact[Statement]]], has_unknown: bool) -> None:
+    def __init__(self, by_type: defaultdict[type, list[Fact[Any]]], has_unknown: bool) -> None:
         self._by_type = by_type
         self.has_unknown = has_unknown
 
     def of(self, kind: type[S]) -> list[Fact[S]]:
-        return cast("list[Fact[S]]", self._by_type[kind])
+        return self._by_type[kind]
 
     @classmethod
     def from_passages(cls, passages: Sequence[MatchedPassage]) -> "Statements":

@@ -21,7 +21,6 @@ _REPLACEMENTS = {
 }
 # The patterns that few pages need are compiled when one does.
 _SOFT_HYPHEN = r"\u00ad\s*"
-_REPLACED = re.compile(f"[{''.join(_REPLACEMENTS)}]")
 # A hyphen at a line's end splits a word, unless a conjunction follows ("auf- oder abgerundet").
 _LINE_END_HYPHEN = r"-\n(?<=[\w.]-\n)(?!(?:und|oder|bzw|sowie|and|or)\b)(.)"
 _SPACED_TITLE = re.compile(r"\s?".join("Kapitalmaßnahme") + r"(?:\s?n)?\s?" + r"\s?".join("information"))
@@ -82,8 +81,10 @@ def _clean(page: str) -> str:
     if "\u2009" in page or "\u202f" in page:
         page = re.sub(_THIN_GROUP, "", page)
     page = _SPACED_LINE.sub(_closed_up, f"\n{page}\n")
-    page = unicodedata.normalize("NFC", _REPLACED.sub(lambda found: _REPLACEMENTS[found[0]], page))
-    return _single_spaced(page)
+    for sign, plain in _REPLACEMENTS.items():
+        if sign in page:
+            page = page.replace(sign, plain)
+    return _single_spaced(unicodedata.normalize("NFC", page))
 
 
 def _single_spaced(page: str) -> str:

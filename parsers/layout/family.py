@@ -119,8 +119,9 @@ def outline(document: Document) -> Outline | None:
 def _language(sample: str) -> Language:
     """German unless English words are more."""
     english = sum(map(sample.count, _COMMON_WORDS["en"]))
-    german = sum(map(sample.count, _COMMON_WORDS["de"]))
-    return "en" if english > german else "de"
+    if english and english > sum(map(sample.count, _COMMON_WORDS["de"])):
+        return "en"
+    return "de"
 
 
 def _has_rows(front: str) -> bool:

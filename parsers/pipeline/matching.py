@@ -36,7 +36,7 @@ class Matched(NamedTuple):
         rows = [
             index
             for index, passage in enumerate(self.passages)
-            if passage.phrases and type(passage.phrases[0].statement) is Row and passage.ending == "line"
+            if passage.ending == "line" and passage.phrases and type(passage.phrases[0].statement) is Row
         ]
         table = self.passages[rows[0] : rows[-1] + 2] if rows else []
         if len(rows) < 4 or not self.issuer or "unknown" in [passage.ending for passage in table[:-1]]:
