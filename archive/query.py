@@ -197,8 +197,8 @@ def identities_of(store: Store, documents: list[int]) -> dict[int, Identity]:
 
 
 def identities_with_product(store: Store, code: str, only_revisions: bool) -> dict[int, Identity]:
-    among = "revises NOT NULL" if only_revisions else "+status IN ('ok', 'needs_review')"
-    return _identities(store, f"{among} AND instr(products, ?)", f" {code} ")
+    condition = "id IN (SELECT document FROM products WHERE code = ?)"
+    return _identities(store, f"{condition} AND +revises NOT NULL" if only_revisions else condition, code)
 
 
 def identities_with_first_word(store: Store, word: str, only_revisions: bool) -> dict[int, Identity]:

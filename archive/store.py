@@ -257,10 +257,12 @@ class Store:
         if data is not None:
             execute("INSERT INTO contents VALUES (?, ?)", (document, data))
         self._add_passages(document, record, read_with)
-        self._add_instalments(document, record.summary)
+        self._add_lookups(document, record.summary)
         return document
 
-    def _add_instalments(self, document: int, summary: Summary) -> None:
+    def _add_lookups(self, document: int, summary: Summary) -> None:
+        for code in set(summary.products.split()):
+            self.connection.execute("INSERT INTO products VALUES (?, ?)", (document, code))
         for ex_date in summary.instalments:
             self.connection.execute("INSERT INTO instalments VALUES (?, ?)", (document, ex_date))
 
@@ -336,8 +338,9 @@ class Store:
         """Brings what queries see in line with a changed result, and raises the revision."""
         sql = f"UPDATE documents SET revision = revision + 1, decision = ?, ({_COLUMNS}) = ({_MARKS}) WHERE id = ?"
         self.connection.execute(sql, (decision, *summary[:-1], document))
+        self.connection.execute("DELETE FROM products WHERE document = ?", (document,))
         self.connection.execute("DELETE FROM instalments WHERE document = ?", (document,))
-        self._add_instalments(document, summary)
+        self._add_lookups(document, summary)
 
     def result_texts(self, document: int) -> ResultTexts | None:
         sql = f"SELECT {_RESULTS}, CAST(parsed_when_decided AS BLOB) FROM results WHERE document = ?"

@@ -9,8 +9,8 @@ import pytest
 
 from kapma.archive.database import connect
 from kapma.archive.decisions import decide
-from kapma.archive.query import listing_instalments
-from kapma.archive.store import Store, to_record
+from kapma.archive.query import identities_with_product, listing_instalments
+from kapma.archive.store import Store, Summary, to_record
 from kapma.models import Notice, Result
 from tests.helpers import ISIN, ROOT
 
@@ -70,6 +70,16 @@ def test_a_delivery_keeps_the_number_in_its_name(db, number, delivered):
     released(db, number, ("INSERT INTO deliveries VALUES ('out', 1, 0, '', ?)", f"0123456789abcdef-{delivered}.json"))
     with connect(db) as connection:
         assert connection.execute("SELECT number FROM deliveries WHERE outbox = 'out'").fetchall() == [(delivered,)]
+
+
+@FORMATS
+def test_a_document_is_found_by_the_products_that_it_now_names(db, number):
+    released(db, number, ("UPDATE documents SET products = ' OLD1 OLD2 OLD1 ' WHERE id = 1",))
+    with connect(db) as connection:
+        store, codes = Store(connection), ("OLD1", "OLD2", "NEW")
+        assert [list(identities_with_product(store, code, False)) for code in codes] == [[1], [1], []]
+        store.set_current(1, Summary("ok", None, products=" OLD2 NEW "), None)
+        assert [list(identities_with_product(store, code, False)) for code in codes] == [[], [1], [1]]
 
 
 def test_a_correction_moves_the_listed_instalments(db):
