@@ -139,6 +139,13 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         # How often the notice had been delivered before. Its file's name ends in this number.
         "ALTER TABLE deliveries ADD COLUMN number INTEGER NOT NULL DEFAULT 0",
         "UPDATE deliveries SET number = CAST(substr(name, instr(name, '-') + 1) AS INTEGER)",
+        """CREATE TABLE products (  -- repeats the codes that the current result names, for queries
+            document INTEGER NOT NULL REFERENCES documents ON DELETE CASCADE, code TEXT NOT NULL,
+            PRIMARY KEY (document, code)
+        ) WITHOUT ROWID""",
+        "CREATE INDEX products_by_code ON products (code)",
+        """INSERT OR IGNORE INTO products SELECT documents.id, value
+            FROM documents, json_each('[' || replace(json_quote(products), ' ', '","') || ']') WHERE length(value)""",
         "ALTER TABLE rulings ADD COLUMN entry INTEGER NOT NULL DEFAULT 0",
         "CREATE INDEX runs_by_day ON runs (day)",
         """CREATE TABLE log_products (  -- repeats the products of each adjustment, by old and new code, for queries

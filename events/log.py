@@ -1,4 +1,4 @@
-"""The append-only log of adjustments, the runs with their files, and the events that a run passed."""
+"""The append-only log of adjustments, and the runs with their files."""
 
 import hashlib
 import json
@@ -17,7 +17,6 @@ from kapma.archive.damage import RECORD_DAMAGED, damage_finding, damage_in, outl
 from kapma.archive.store import Store, now
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, KapmaError, OldValues
 from kapma.models.evening.log import LogEntry, Outcome
-from kapma.models.version import VERSION
 
 # Texts are read as bytes, since a damaged one may not be UTF-8.
 _ENTRIES = """
@@ -56,7 +55,7 @@ class Run(NamedTuple):
     """Of its files, by role."""
 
 
-def _packed(rows: Sequence[AdjustedSeries]) -> bytes:
+def packed_rows(rows: Sequence[AdjustedSeries]) -> bytes:
     """The rows as compressed JSON by columns, which is quick to write and packs well."""
     names = [*AdjustedSeries.model_fields.keys() - {"old"}, *(f"old.{name}" for name in OldValues.model_fields)]
     columns = zip(names, zip(*map(attrgetter(*names), rows), strict=True), strict=True)
@@ -166,10 +165,9 @@ def adjustment_of(store: Store, number: int) -> tuple[LogEntry, Adjustment]:
     return entry, Adjustment(**shared, series=rows)
 
 
-def append(store: Store, new: Logged, rows: tuple[AdjustedSeries, ...] | None) -> int:
-    """Logs an entry and gives its number. The caller holds a transaction."""
+def append(store: Store, new: Logged, packed: bytes | None) -> int:
+    """Logs an entry with its `packed_rows`, and gives its number. The caller holds a transaction."""
     entry = new.entry
-    packed = rows and _packed(rows)
     day = new.instalment and new.instalment.isoformat()
     number = store.connection.execute(
         "INSERT INTO log (document, day, run, reverses, entry, series) VALUES (?, ?, ?, ?, ?, ?)",
@@ -179,19 +177,6 @@ def append(store: Store, new: Logged, rows: tuple[AdjustedSeries, ...] | None) -
     change = f"log entry {number}" + (f": {entry.comment}" if entry.comment else "")
     audit(store, new.document, entry.who, entry.what, [Change("event", "", change)])
     return number
-
-
-def reverse(store: Store, number: int, who: str, comment: str = "") -> int:
-    """Reverses an adjustment, so that its event is due again. Gives the new entry's number."""
-    if not who.strip():
-        raise KapmaError("reviewer_missing", "A reversal needs your name.")
-    with store.transaction():
-        found = logged(store, number)
-        if not found.entry.stands:
-            why = f"was reversed by entry {found.entry.reversed_by}" if found.entry.reversed_by else "is a reversal"
-            raise KapmaError("not_reversible", f"Log entry {number} {why}. To adjust again, run again.")
-        new = {"what": "reversed", "at": now(), "who": who, "version": VERSION, "run": None, "comment": comment}
-        return append(store, found._replace(entry=found.entry.model_copy(update={**new, "reverses": number})), None)
 
 
 def next_run(store: Store) -> int:
@@ -263,13 +248,3 @@ def files_of(store: Store, run: int) -> list[RunFile]:
     if not files:
         raise KapmaError("run_missing", f"The log has no run {run}. `kapma log` shows each entry's run.")
     return files
-
-
-def has_pass(store: Store, document: int, ex_date: str, terms: str) -> bool:
-    """Whether a run found nothing to do for this circular with these terms."""
-    sql = "SELECT 1 FROM passes WHERE document = ? AND ex_date = ? AND terms = ?"
-    return store.connection.execute(sql, (document, ex_date, terms)).fetchone() is not None
-
-
-def add_pass(store: Store, document: int, ex_date: str, terms: str) -> None:
-    store.connection.execute("INSERT OR IGNORE INTO passes VALUES (?, ?, ?)", (document, ex_date, terms))

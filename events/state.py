@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal, NamedTuple
 
+from kapma.archive.damage import RECORD_DAMAGED, damage_in
 from kapma.archive.store import Store
+from kapma.engine.plausibility import ABOUT_CLOSE
 from kapma.models import Event, Notice, Published
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.evening.log import LogEntry
@@ -30,7 +32,7 @@ ObstacleCode = Literal[
 OPEN = ("announced", "in_review", "contradicted")
 LISTED_SINCE = "listed_since"
 # These warnings keep an adjustment in doubt until a person has answered, since its rows may be wrong for good.
-_TO_ANSWER = frozenset({"units", "pounds_and_pence", "close_in_doubt", LISTED_SINCE})
+_TO_ANSWER = ABOUT_CLOSE | {LISTED_SINCE}
 _MAY_BE_TWO = {"actions", "effective_date", "products"}
 
 
@@ -217,14 +219,18 @@ def _event_of(group: Group, validity: Validity, rulings: Sequence[Ruling], entri
             obstacles.append(Obstacle("reversal", message))
     elif logged:
         state = "adjusted"
-        obstacles += _since_adjusted(logged, validity) or _unanswered(entries, _answered_up_to(rulings))
+        obstacles += (
+            _damage(entries, circulars)
+            or _since_adjusted(logged, validity)
+            or _unanswered(entries, _answered_up_to(rulings))
+        )
     elif settled := [ruling.seen for ruling in rulings if ruling.what == "settle"]:
         state = "adjusted"
         obstacles = _since_settled(max(settled), circulars)
     elif not validity.current:
         state = "rejected"
     else:
-        obstacles += _doubts(validity.current)
+        obstacles += _damage((), circulars) or _doubts(validity.current)
         if obstacles:
             state = "in_review"
         elif differing:
@@ -275,6 +281,16 @@ def _differing(group: Group, validity: Validity) -> set[str]:
 
 def _in_words(names: set[str]) -> str:
     return ", ".join(sorted(set(map(field_in_words, names))))
+
+
+def _damage(entries: Sequence[LogEntry], circulars: Sequence[Circular]) -> list[Obstacle]:
+    """Names the damaged records. Their stand-ins have no amounts, so nothing else can be said of the event."""
+    findings = (damage_in(entry.findings) for entry in entries if entry.stands)
+    messages = [finding.message for finding in findings if finding]
+    for one in circulars:
+        if RECORD_DAMAGED in one.codes:
+            messages.append(f"Circular {one.key[:12]} is damaged in the archive. Run `kapma ingest --reparse`.")
+    return [Obstacle("damage", message) for message in messages]
 
 
 def _since_adjusted(entry: LogEntry, validity: Validity) -> list[Obstacle]:

@@ -94,7 +94,7 @@ def _way_to(event: EventState, obstacle: Obstacle) -> tuple[str, str]:
             return "Compare the circulars", f"{address_of(event)}#circulars"
         case "circular":
             return "Use the listed terms", f"{address_of(event)}#rule"
-        case "reversal" | "warning" if event.logged:
+        case "reversal" | "warning" | "damage" if event.logged:
             return f"Open log entry {event.logged.id}", f"/log/{event.logged.id}#reverse"
     return "Open the event", address_of(event)
 

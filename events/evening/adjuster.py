@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
+from kapma.archive.damage import RECORD_DAMAGED
 from kapma.archive.store import Store, now
 from kapma.engine import history
 from kapma.engine.adjusting import computed, rates_used
@@ -11,7 +12,7 @@ from kapma.engine.market.calendar import last_cum_day
 from kapma.engine.positions import carried
 from kapma.events import log
 from kapma.events.state import LISTED_SINCE, EventState
-from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, RefusedError
+from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, KapmaError, RefusedError
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.evening.log import Alarm, LogEntry, LoggedCircular, Outcome, Verdict
 from kapma.models.evening.position import PositionChange
@@ -59,7 +60,7 @@ class Adjuster:
         self._placements = placements
         self._blocked = set(blocked)
         self.changes: dict[int, PositionChange] = {}
-        self.entries: list[tuple[log.Logged, tuple[AdjustedSeries, ...]]] = []
+        self.entries: list[tuple[log.Logged, bytes]] = []
         self.idle: list[tuple[str, date]] = []
         """The products that an event leaves alone because of what their rows say, with its ex-date."""
 
@@ -73,6 +74,7 @@ class Adjuster:
         problems = [obstacle.message for obstacle in event.obstacles if obstacle.code != "formula"]
         # A repeat gives what the log has, even where doubts have come up since.
         repeats = event.state == "adjusted" and event.logged is not None and event.logged.day == self._inputs.day
+        repeats = repeats and not event.lacks("damage")
         if problems and not repeats:
             if event.state in ("announced", "contradicted"):
                 problems += missing(event, self._inputs.market.prices)
@@ -90,7 +92,9 @@ class Adjuster:
             return outcome(event, "nothing_to_do", "the book has no rows of it", problems)
         try:
             return self._by_product(event, problems)
-        except RefusedError as error:
+        except KapmaError as error:
+            if not isinstance(error, RefusedError) and error.code != RECORD_DAMAGED:
+                raise
             return self._held(event, [*problems, error.message])
 
     def _by_product(self, event: EventState, problems: list[str]) -> Outcome:
@@ -163,7 +167,7 @@ class Adjuster:
             return self._held(event, [*_messages(doubts(answer.findings)), BY_HAND], codes)
         if logged and not set(factors_of(answer)) <= set(logged.factors):
             raise RefusedError("factor_differs", f"The R-factor differs from that of log entry {logged.id}.")
-        findings = (*answer.findings, *history.check(history.with_new_marks(request, answer)))
+        findings = (*answer.findings, *self._history_findings(request, answer, changed))
         answer = answer.model_copy(update={"findings": (*findings, *self._listed_since(changed))})
         self.idle += [(code, self._ex_date(event)) for code in sorted(codes - changed) if code in self._placements]
         self._book.apply(codes, answer.series)
@@ -182,6 +186,13 @@ class Adjuster:
         classes = {product.isin for product in event.terms.products}
         present = {product.isin for product in event.terms.products if self._book.count({product.code} & codes)}
         return set() if None in present else {isin for isin in classes - present if isin}
+
+    def _history_findings(self, request: AdjustmentRequest, answer: Adjustment, codes: set[str]) -> list[Finding]:
+        """The engine's warnings about earlier adjustments. One that is on the product's chain is another event."""
+        found = history.check(history.with_new_marks(request, answer))
+        if all(self._placements[code].knows_history for code in codes if code in self._placements):
+            return [finding for finding in found if finding.code != "adjusted_before"]
+        return found
 
     def _listed_since(self, codes: Collection[str]) -> list[Finding]:
         """Warns where a past evening is run again on a book that has grown: new series must not be adjusted."""
@@ -251,7 +262,7 @@ class Adjuster:
             findings=answer.findings,
             successors=answer.successors,
         )
-        self.entries.append((log.Logged(entry, event.document, event.instalment), answer.series))
+        self.entries.append((log.Logged(entry, event.document, event.instalment), log.packed_rows(answer.series)))
         return entry
 
 

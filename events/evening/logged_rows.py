@@ -90,7 +90,7 @@ def heads_of(store: Store, codes: Collection[str]) -> dict[str, list[EntryHead]]
 
 def rows_of(store: Store, number: int) -> EntryRows:
     """Reads the figures alone, without the models: a run does this for every product that has a past."""
-    (packed,) = store.connection.execute("SELECT series FROM log WHERE id = ?", (number,)).fetchone()
+    (packed,) = store.connection.execute("SELECT CAST(series AS BLOB) FROM log WHERE id = ?", (number,)).fetchone()
     try:
         return _rows(from_json(zlib.decompress(packed)))
     except (zlib.error, ValueError, TypeError, KeyError, ArithmeticError):

@@ -37,6 +37,12 @@ class Placement:
     unlogged_rows: int = 0
     """How many standard rows it has beside those that an earlier run of tonight's event saw."""
 
+    @property
+    def knows_history(self) -> bool:
+        """Whether each adjustment in the rows' history is one of the events that they are after."""
+        marks = {mark for row in self.rows for mark in row.marks}
+        return all(any(link.is_marked(mark) for link in self.passed) for mark in marks)
+
     def is_after(self, ex_date: date, types: frozenset[str]) -> bool:
         return any(link.is_for(ex_date, types) for link in self.passed)
 

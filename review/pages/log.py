@@ -14,7 +14,7 @@ from kapma.jobs.log import checked_run, reverse
 from kapma.jobs.own_figures import Compared
 from kapma.jobs.reconcile import against_log
 from kapma.jobs.wording import reworded
-from kapma.models import KapmaError
+from kapma.models import Adjustment, Finding, KapmaError
 from kapma.models.evening.log import LogEntry
 from kapma.review.desk import desk_of, posted, typed
 from kapma.review.forms.files import download, format_like, uploaded
@@ -101,7 +101,13 @@ def _page(
 ) -> HTMLResponse:
     desk = desk_of(request)
     with desk.store() as store:
-        found, (entry, answer) = log.logged(store, number), log.adjustment_of(store, number)
+        found = log.logged(store, number)
+        try:
+            entry, answer = log.adjustment_of(store, number)
+        except KapmaError as damage:
+            # It can still be reversed.
+            finding = Finding(code=damage.code, severity="review", message=damage.message)
+            entry, answer = found.entry, Adjustment(r_factor=None, findings=(finding,))
         values = {
             "event": Events(store).event_of(found.document, found.instalment),
             "circulars": [(one, one.sha256 and store.find(one.sha256)) for one in entry.circulars],

@@ -9,6 +9,7 @@ from kapma.archive.damage import damage_in
 from kapma.archive.database import connect
 from kapma.archive.store import Store
 from kapma.events import log
+from kapma.events.evening.reversal import reverse
 from kapma.events.outbox import deliver
 from kapma.models import KapmaError, Result
 from tests.evenings import BOOK, JULY_EVE, MAY_EVE, PRICES, Desk, text
@@ -130,7 +131,7 @@ def test_a_damaged_entry_still_counts_and_can_be_reversed(evening, db, way):
     (entry,) = log.entries(evening.store)
     assert (entry.stands, entry.ex_date, entry.day, entry.who, entry.run) == (True, sound.ex_date, MAY_EVE, "Desk A", 1)
     assert evening.state(first)[0] == "adjusted" and shows_pages(db, "/run/1")
-    log.reverse(evening.store, 1, "Desk B")
+    reverse(evening.store, 1, "Desk B")
     damage(evening.store, "log", "entry", way, row=2)
     assert [(one.what, one.who, one.stands) for one in log.entries(evening.store)] == [
         ("reversed", "Desk B", False),
@@ -153,7 +154,7 @@ def test_damaged_rows_of_an_entry_are_named(evening, db, way):
     evening.run()
     damage(evening.store, "log", "series", way)
     assert "Log entry 1 " in refusal(log.adjustment_of, evening.store, 1) and shows_pages(db, "/run/1")
-    assert log.reverse(evening.store, 1, "Desk B") == 2
+    assert reverse(evening.store, 1, "Desk B") == {1: 2}
 
 
 @ALL_WAYS

@@ -229,7 +229,7 @@ def add_to_log(db, *series):
         request=request, **unused,
     )  # fmt: skip
     with connect(db) as connection, transaction(connection):
-        log.append(Store(connection), log.Logged(entry, 1, None), answer.series)
+        log.append(Store(connection), log.Logged(entry, 1, None), log.packed_rows(answer.series))
 
 
 def test_command_against_the_log(db, tmp_path):

@@ -245,9 +245,10 @@ def test_a_listed_instalment_is_an_event_to_come(evening):
     )
     assert evening.run(JULY_EVE).outcomes[0].verdict == "held"
     evening.rule("release", first, instalment=date(2027, 7, 15))
-    assert [str(factor) for factor in evening.run(JULY_EVE).outcomes[0].r_factors] == ["0.95680346"]
+    report = evening.run(JULY_EVE, evening.run().files[0].data)
+    assert [str(factor) for factor in report.outcomes[0].r_factors] == ["0.95680346"]
     second = evening.add(listing(2))
-    assert [evening.state(one)[0] for one in (first, second)] == ["announced", "adjusted"]
+    assert [evening.event_of(one).logged.id for one in (first, second)] == [1, 2]
 
 
 @pytest.mark.parametrize(

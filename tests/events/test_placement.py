@@ -304,3 +304,19 @@ def test_events_at_rest_are_not_looked_at_again(evening, loaded):
     assert not evening.store.connection.execute("SELECT * FROM open_documents").fetchall()
     evening.add(text("20.05.2027", says=MORE))
     assert not evening.run(JULY_EVE, loaded).is_green
+
+
+def test_equal_events_nine_days_apart_raise_no_alarm(evening):
+    evening.rule("separate", evening.add(text(), text("09.03.2027", "28.05.2027"))[1])
+    report = evening.run(date(2027, 5, 27), evening.run().files[0].data)
+    assert report.is_green and figures(report)[0][3] == 106
+
+
+@pytest.mark.parametrize("column", ["entry", "series"])
+def test_a_damaged_entry_holds_its_products_until_it_is_reversed(evening, loaded, column):
+    evening.store.connection.execute("DROP TRIGGER log_no_update")
+    evening.store.connection.execute(f"UPDATE log SET {column} = x'ff00'")
+    report = evening.run(book=WIDE)
+    assert "1 is damaged" in str(report.outcomes) and figures(report) == figures(WIDE)
+    reverse(evening.store, 1, "Desk B")
+    assert figures(evening.run(book=WIDE)) == figures(loaded)
