@@ -105,7 +105,7 @@ class Adjuster:
         placed = (self._placements[code] for code in codes - left if code in self._placements)
         passed = {placement.code for placement in placed if placement.is_after(ex_date, types)}
         if left:
-            problems.append(f"The rows of {', '.join(sorted(left))} are left as they are, until that is mended.")
+            problems.append(f"{', '.join(sorted(left))}: not adjusted tonight, until what is named here is mended.")
             self._hold_rows(left, "")
         if event.logged and self._prices_differ(event, event.logged):
             problems.append(

@@ -138,7 +138,7 @@ class _Draft:
         elif event.terms.products and not present:
             return outcome(event, "overdue", "never adjusted; the book has no rows of it")
         else:
-            remark = "never adjusted"
+            remark = "reversed, and not adjusted again" if event.entries else "never adjusted"
         if problems and present and not raised:
             problems.append(f"This concerns the rows of {', '.join(sorted(present))}.")
         return outcome(event, "overdue", remark, problems, alarms=raised) if problems or raised else None
