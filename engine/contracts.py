@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from kapma.models import AdjustedSeries, AdjustmentRequest, Kind, OldValues, RefusedError, Series, SizeRule
 from kapma.models.choices import PENCE
@@ -75,6 +75,23 @@ def _shows_pence(request: AdjustmentRequest) -> bool:
     return any(row.strike and row.strike > DEAR_IN_POUNDS for row in own)
 
 
+class _OptionSize(NamedTuple):
+    """An option's new size. `gained` is what rounding it to whole shares adds, in old shares."""
+
+    size: Decimal
+    shares: int
+    fraction: Decimal
+    gained: Decimal | None
+
+
+def _option_size(product: str, old: Decimal, size: Decimal, factor: Decimal, rule: SizeRule) -> _OptionSize:
+    gained = None
+    if rule == "whole_shares":
+        size = whole_shares(size)
+        gained = size * factor - old
+    return _OptionSize(_positive(size, product), int(size), size % 1, gained)
+
+
 class Contracts:
     def __init__(
         self, request: AdjustmentRequest, factor: Decimal | None, recorder: Recorder, share_class: str | None = None
@@ -101,7 +118,7 @@ class Contracts:
         self._rule: SizeRule | None = None
         # A book has many rows and few sizes.
         self._new_size = cache(new_size)
-        self._whole_shares = cache(whole_shares)
+        self._option_size = cache(_option_size)
         self._rounded_otherwise: dict[str, int] = {}
         self._origins: dict[object, Decimal | None] = {}
 
@@ -150,14 +167,15 @@ class Contracts:
             new["share_class"] = None if code in self._exempt else self._share_class
         # pydantic keeps a set of the fields that were given, which is most of a row's memory if all are.
         given = {name: value for name, value in vars(row).items() if value is not None}
-        return _BLANK_ROW.model_copy(update=given | new)
+        given.update(new)
+        return _BLANK_ROW.model_copy(update=given)
 
     def _on_basket(self, row: Series) -> dict[str, Any]:
         assert self._delivered
         return dict(self._delivered(row.size))
 
     def _future(self, row: Series, kind: Kind, factor: Decimal) -> dict[str, Any]:
-        new: dict[str, Any] = {"size": _positive(self._new_size(row.size, factor), row)}
+        new: dict[str, Any] = {"size": _positive(self._new_size(row.size, factor), row.product)}
         if row.settlement_price is not None:
             decimals = row.price_decimals
             if decimals is None:
@@ -175,8 +193,7 @@ class Contracts:
             strike = _in_range(times(strike, factor, decimals), row)
             if self._request.strike_decimals not in (None, decimals) and not row.flexible:
                 self._rounded_otherwise.setdefault(row.product, decimals)
-            # Keyed by text, since hashing a Decimal is slow.
-            if self._origins.setdefault((row.product, row.expiry, row.version, str(strike)), row.strike) != row.strike:
+            if "strikes_merge" not in self._remarks and self._merges(row, strike):
                 self._remarks.add("strikes_merge")
             if not strike:
                 self._recorder.warn(
@@ -184,18 +201,25 @@ class Contracts:
                 )
         if row.version is None:
             self._remarks.add("version")
-        new: dict[str, Any] = {"strike": strike, "version": (row.version or 0) + 1, "settlement_price": None}
-        if self._size_rule() == "whole_shares":
-            size = self._whole_shares(size)
-            if row.settlement_price is not None:
-                self._remarks.add("equalisation")
-                decimals = payment_decimals(self._currency)
-                new["equalisation_estimate"] = times(row.settlement_price, size * factor - row.size, decimals)
+        size, shares, fraction, gained = self._option_size(row.product, row.size, size, factor, self._size_rule())
+        new: dict[str, Any] = {
+            "strike": strike,
+            "version": (row.version or 0) + 1,
+            "settlement_price": None,
+            "size": size,
+            "shares_delivered": shares,
+            "cash_fraction": fraction,
+        }
         if row.settlement_price is not None:
             self._remarks.add("option_price")
-        new["size"] = _positive(size, row)
-        new["shares_delivered"], new["cash_fraction"] = int(size), size % 1
+            if gained is not None:
+                self._remarks.add("equalisation")
+                new["equalisation_estimate"] = times(row.settlement_price, gained, payment_decimals(self._currency))
         return new
+
+    def _merges(self, row: Series, strike: Decimal) -> bool:
+        """Whether another old strike has landed on this new one. Keyed by text, since hashing a Decimal is slow."""
+        return self._origins.setdefault((row.product, row.expiry, row.version, str(strike)), row.strike) != row.strike
 
     def _lepo_size(self, row: Series, factor: Decimal) -> Decimal:
         name = "other_close" if self._mixed_offer else "close"
@@ -282,9 +306,9 @@ def _in_range(price: Decimal, row: Series) -> Decimal:
     return price
 
 
-def _positive(size: Decimal, row: Series) -> Decimal:
+def _positive(size: Decimal, product: str) -> Decimal:
     if not 0 < size < 10**12:
-        raise RefusedError("size_out_of_range", f"The size of {row.product} would become {size}. Check the terms.")
+        raise RefusedError("size_out_of_range", f"The size of {product} would become {size}. Check the terms.")
     return size
 
 

@@ -56,7 +56,7 @@ def check_inputs(
             for message in wrong_units:
                 recorder.warn("pounds_and_pence" if sterling else "units", f"{message} {hint}")
         else:
-            _check_close(request, [row for row in rows if row.adjusted], close, factor, recorder)
+            _check_close(request, rows, close, factor, recorder)
     if request.r_factor and request.actions:
         _check_given_factor(request, factor, rates, recorder)
     cum_day, ex_date = request.last_cum_day, request.ex_date
@@ -112,8 +112,8 @@ def _check_close(
     wrong_rate = any(finding.code == RATE_DIFFERS for finding in recorder.findings)
     if not fits_notice(request, close.currency):
         doubt = f"The close is {close}, but the circular is in {' and '.join(sorted(stated))} and converts nothing."
-    elif futures and not any(low <= price <= high for price in futures):
-        price, product = next(iter(futures.items()))
+    elif futures and not any(low <= price <= high for price, _ in futures):
+        price, product = futures[0]
         doubt = f"The close of {close} does not fit the book, where the future {product} is at {price:f}."
     elif not futures and (strike := _nearest_if_far(rows, close)):
         doubt = f"The close of {close} does not fit the book, where the nearest strike is {strike:f}."
@@ -124,17 +124,17 @@ def _check_close(
     recorder.warn(CLOSE_IN_DOUBT, f"{doubt} Check `close`.")
 
 
-def _front_futures(rows: Sequence[AdjustedSeries], ex_date: date | None) -> tuple[int, dict[Decimal, str]]:
+def _front_futures(rows: Sequence[AdjustedSeries], ex_date: date | None) -> tuple[int, list[tuple[Decimal, str]]]:
     """The months until the next stock futures expire, and their prices, each with its product."""
-    by_expiry: dict[str | None, dict[Decimal, str]] = defaultdict(dict)
+    by_expiry: dict[str | None, list[tuple[Decimal, str]]] = defaultdict(list)
     for row in rows:
-        if row.kind == "future" and row.old.settlement_price:
-            by_expiry[row.expiry][row.old.settlement_price] = row.product
-    by_months: dict[int, dict[Decimal, str]] = defaultdict(dict)
+        if row.kind == "future" and row.adjusted and row.old.settlement_price:
+            by_expiry[row.expiry].append((row.old.settlement_price, row.product))
+    by_months: dict[int, list[tuple[Decimal, str]]] = defaultdict(list)
     for expiry, prices in by_expiry.items():
         # An expired future keeps its last price.
         if (months := _months_until(expiry, ex_date)) >= 0:
-            by_months[months] |= prices
+            by_months[months] += prices
     front = min(by_months, default=0)
     return front, by_months[front]
 
@@ -162,7 +162,8 @@ def _future_range(request: AdjustmentRequest, close: Money, months: int) -> tupl
 def _nearest_if_far(rows: Sequence[AdjustedSeries], close: Money) -> Decimal | None:
     """The strike that is nearest to the close, if even that is far from it."""
     lepo = lepo_strike(close.currency)
-    strikes = {row.old.strike for row in rows if row.old.strike and row.old.strike > lepo and not row.lepo}
+    options = (row for row in rows if row.adjusted and not row.lepo)
+    strikes = [row.old.strike for row in options if row.old.strike and row.old.strike > lepo]
     low, high = close.amount / _NEAREST_STRIKE_WITHIN, close.amount * _NEAREST_STRIKE_WITHIN
     if any(low < strike < high for strike in strikes):
         return None

@@ -76,21 +76,28 @@ def csv_text(table: Table) -> str:
     writer.writerow(map(guarded, table.header))
     rows = iter(table.rows)
     while some := list(islice(rows, _ROWS_AT_ONCE)):
-        writer.writerows(zip(*map(_csv_column, zip(*some, strict=True)), strict=True))
+        columns = list(map(_csv_column, zip(*some, strict=True)))
+        lines = zip(*columns, strict=True)
+        if len(columns) == 1 or any(map(_needs_quotes, map("".join, columns))):
+            writer.writerows(lines)
+        else:
+            # The CSV writer takes several times as long.
+            text.write("\n".join(map(",".join, lines)) + "\n")
     return text.getvalue()
 
 
-def _csv_column(cells: Sequence[Cell]) -> Sequence[Cell]:
-    """A column as the CSV writer must get it. Most hold one type, and need no work cell by cell."""
+def _needs_quotes(text: str) -> bool:
+    return any(mark in text for mark in ',"\r\n')
+
+
+def _csv_column(cells: Sequence[Cell]) -> list[str]:
+    """A column's texts. Most columns hold one type, so that `str` does for all their cells."""
     types = set(map(type, cells)) - {NoneType}
-    if types <= {int}:
-        return cells
-    if types == {str} and not any(str(cell).startswith(_FORMULA_START) for cell in set(cells)):
-        return cells
-    if types == {Decimal}:
-        texts = ["" if cell is None else str(cell) for cell in cells]
-        if "E" not in "".join(texts):
-            return texts
+    texts = ["" if cell is None else str(cell) for cell in cells]
+    if types <= {int, Decimal} and "E" not in "".join(texts):
+        return texts
+    if types == {str} and {text[:1] for text in set(texts)}.isdisjoint(_FORMULA_START):
+        return texts
     return [guarded(cell) if isinstance(cell, str) else as_text(cell) for cell in cells]
 
 

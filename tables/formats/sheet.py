@@ -184,7 +184,7 @@ def _below(header: list[str], rows: Iterable[Row], open_end: bool = False) -> Sh
         if len(cells) > width:
             wider.append((number, cells))
         elif cells != header:
-            kept.append((number, cells + [""] * (width - len(cells))))
+            kept.append((number, cells if len(cells) == width else cells + [""] * (width - len(cells))))
     return Sheet(header, kept, open_end and len(cells) < width, wider)
 
 
@@ -197,7 +197,8 @@ def _csv_rows(text: str, separator: str) -> Iterator[Row]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            enforce(len(cells), MAX_COLUMNS, "columns")
+            if len(cells) > MAX_COLUMNS:
+                enforce(len(cells), MAX_COLUMNS, "columns")
             joined = "".join(cells)
             if "\n" in joined and any(cell.count(separator) > 2 and "\n" in cell for cell in cells):
                 raise csv.Error("a quotation mark is not closed")

@@ -1,6 +1,6 @@
 """What the text of a series file's cell means."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -11,7 +11,7 @@ from kapma.models.request import Decimals
 from kapma.models.text.spelling import read_number, read_whole, read_yes_no, reads_two_ways
 from kapma.tables.formats.decimal_marks import check_given_mark, decimal_marks, has_decimals
 from kapma.tables.formats.output import Cell
-from kapma.tables.formats.sheet import Sheet, column_key
+from kapma.tables.formats.sheet import column_key
 
 _DECIMAL_FIELDS = ("strike", "size", "settlement_price")
 _KIND_OF = {
@@ -24,24 +24,18 @@ _SMALLEST_SIZE, _LARGEST_SIZE = 10, 50_000
 _DECIMALS: TypeAdapter[Cell] = TypeAdapter(Decimals)
 
 
-def mark_of_column(sheet: Sheet, field: str, index: int, columns: dict[str, int]) -> str | None:
+def mark_of_column(texts: Sequence[Sequence[str]], field: str, index: int, columns: dict[str, int]) -> str | None:
     """The decimal mark that the file's other numbers show, if this column has one such as 1.250 that reads two ways."""
-
-    def texts(index: int) -> set[str]:
-        return {cells[index] for _, cells in sheet.rows}
-
-    if field not in _DECIMAL_FIELDS or not any(map(reads_two_ways, texts(index))):
+    if field not in _DECIMAL_FIELDS or not any(map(reads_two_ways, set(texts[index]))):
         return None
     columns = {**columns, field: index}
-    numbers = {name: texts(columns[name]) for name in _DECIMAL_FIELDS if name in columns}
+    numbers = {name: texts[columns[name]] for name in _DECIMAL_FIELDS if name in columns}
     return decimal_marks(numbers, is_likely=_is_likely)[field]
 
 
-def check_mark(sheet: Sheet, name: str, given: str, columns: dict[str, int], workbook: bool) -> None:
+def check_mark(texts: Sequence[Sequence[str]], name: str, given: str, columns: dict[str, int], workbook: bool) -> None:
     """Raises SheetError if the file's numbers speak against the given decimal mark."""
-    numbers = {
-        field: {cells[columns[field]] for _, cells in sheet.rows} for field in _DECIMAL_FIELDS if field in columns
-    }
+    numbers = {field: texts[columns[field]] for field in _DECIMAL_FIELDS if field in columns}
     check_given_mark(name, given, numbers, workbook, _is_likely)
 
 

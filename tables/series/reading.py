@@ -69,17 +69,17 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
     columns, extras, outcomes = _columns(sheet, name)
     if not sheet.rows:
         raise SheetError(name, ["it has no rows below the header."])
-    if decimal_mark:
-        check_mark(sheet, name, decimal_mark, columns, is_packed(data))
     unread: list[tuple[int, str, bool]] = []
 
-    def texts(index: int) -> list[str]:
-        return [cells[index] for _, cells in sheet.rows]
+    texts = list(zip(*(cells for _, cells in sheet.rows), strict=True))
+
+    if decimal_mark:
+        check_mark(texts, name, decimal_mark, columns, is_packed(data))
 
     def column(field: str, index: int) -> list[Cell]:
         """Each distinct text is read once, since a long file repeats few."""
-        own, faults = texts(index), {}
-        read, known = reader_of(field, decimal_mark or mark_of_column(sheet, field, index, columns)), {}
+        own, faults = texts[index], {}
+        read, known = reader_of(field, decimal_mark or mark_of_column(texts, field, index, columns)), {}
         for text in set(own) - NOTHING:
             try:
                 known[text] = read(text)
@@ -104,8 +104,8 @@ def read_columns(data: bytes, name: str, decimal_mark: str | None) -> Columns:
         [number for number, _ in sheet.rows],
         {field: sheet.header[index] for field, index in columns.items()},
         values,
-        {heading: texts(index) for heading, index in extras.items()},
-        {key: texts(index) for key, index in outcomes.items() if key not in OUTPUT_MARKS or key == "rfactor"},
+        {heading: list(texts[index]) for heading, index in extras.items()},
+        {key: list(texts[index]) for key, index in outcomes.items() if key not in OUTPUT_MARKS or key == "rfactor"},
         tuple(_remarks(sheet, name, columns, extras)),
         unread,
     )

@@ -111,3 +111,4 @@ def test_positions_with_only_a_header_are_empty(end):
 def test_csv_writes_a_column_of_one_type_like_a_mixed_one():
     rows = [("=A1", Decimal("1E+2"), True, 1, Decimal("0.50"), "-5"), (None, None, None, None, None, 2)]
     assert csv_text(Table("t", "abcdef", rows)) == "a,b,c,d,e,f\n'=A1,100,yes,1,0.50,-5\n,,,,,2\n"
+    assert csv_text(Table("t", "ab", [("1,5", 'a "b"'), ("c\nd", None)])) == 'a,b\n"1,5","a ""b"""\n"c\nd",\n'
