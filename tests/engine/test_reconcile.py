@@ -244,6 +244,7 @@ def test_command_against_the_log(db, tmp_path):
     assert "2 of 2 rows compared" in run(*command, "--entry", 2).stdout
     with connect(db) as connection:
         reverse(Store(connection), 1, "Desk A")
+    add_to_log(db, CALL, FUTURE)
     assert run(*command, "-f", "csv").stdout.splitlines()[-1].endswith("48.0775,48.0775,equal,,2")
     assert "no longer stands" in run(*command, "--entry", 1, code=1).stdout
     assert "is a reversal" in run(*command, "--entry", 3, code=2).stderr
