@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from datetime import date
-from hashlib import sha256
 from typing import NamedTuple
 
 from .invariants import DEAD_END, REFUSED, Broken, Judge
@@ -75,17 +74,18 @@ class Clerk:
 
     def place(self, known):
         """A revision that comes before its circular is put to another event of the share, until a person objects."""
-        first, own = known[0], {sha256(one.text().encode()).hexdigest()[:12] for one in known}
-        for one in known if first.role != "original" else ():
-            (shown,) = self.kapma("event", "show", one.name, "--format", "jsonl").records
-            if set(shown["circulars"]) - own:
+        first, own = known[0], {one.id for one in known}
+        for one in known:
+            if first.role != "original" and self.grouped_with(one) - own:
                 self.kapma("event", "separate", one.name, *WHO)
                 self.separated.add(one)
-        if self.separated.intersection(known):
-            for one in known[1:]:
-                (shown,) = self.kapma("event", "show", one.name, "--format", "jsonl").records
-                if set(shown["circulars"]) != own:
-                    self.kapma("event", "join", one.name, first.name, *WHO)
+        for one in known[1:]:
+            if self.separated.intersection(known) and first.id not in self.grouped_with(one):
+                self.kapma("event", "join", one.name, first.name, *WHO)
+
+    def grouped_with(self, circular):
+        (shown,) = self.kapma("event", "show", circular.name, "--format", "jsonl").records
+        return set(shown["circulars"])
 
     def look_at_due(self):
         """Releases tonight's instalments that have no circular of their own."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from fractions import Fraction
+from hashlib import sha256
 from itertools import pairwise
 from math import floor
 from typing import NamedTuple
@@ -106,6 +107,10 @@ class Circular:
     @property
     def name(self):
         return f"{self.event.share.option}-{self.event.eve}-{self.role}.txt"
+
+    @property
+    def id(self):
+        return sha256(self.text().encode()).hexdigest()[:12]
 
     def text(self):
         event, share = self.event, self.event.share
