@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from .invariants import DEAD_END, REFUSED, Broken, Judge
@@ -74,7 +74,8 @@ class Clerk:
 
     def place(self, known):
         """A revision that comes before its circular is put to another event of the share, until a person objects."""
-        first, own = known[0], {one.id for one in known}
+        first = known[0]
+        own = {one.id for event in first.event.plan or [first.event] for one in event.circulars}
         for one in known:
             if first.role != "original" and self.grouped_with(one) - own:
                 self.kapma("event", "separate", one.name, *WHO)
@@ -133,11 +134,15 @@ class Clerk:
         raise Broken(DEAD_END, "see the last steps")
 
     def follow(self, system, answer, tried):
-        """Acts on the first alarm that there is something to do about. Advice is given up after its third try."""
+        """Acts on the first alarm that there is something to do about. False if there is none.
+
+        An alarm that comes again is settled if its rows are right. Advice is given up after its third try.
+        """
         alarms = list(self.alarms_in(answer))
         for alarm in alarms:
             found = [(match, name) for name, pattern in ADVICE.items() if (match := re.search(pattern, alarm.line))]
-            if found and tried[system, alarm.line] < 3:
+            tries = tried[system, alarm.line]
+            if found and (not tries or (tries < 3 and not self.are_right(alarm.event))):
                 match, name = min(found, key=lambda pair: pair[0].start())
                 tried[system, alarm.line] += 1
                 self.counts[name] += 1
@@ -145,7 +150,7 @@ class Clerk:
                 return True
         for alarm in alarms:
             offer = SETTLE.search(alarm.line)
-            if offer and alarm.event and not tried[system, offer[0]] and self.are_right(alarm.event.share):
+            if offer and tried[system, offer[0]] < 2 and self.are_right(alarm.event):
                 tried[system, offer[0]] += 1
                 self.counts["settle"] += 1
                 self.kapma("event", "settle", offer[1], *WHO)
@@ -161,10 +166,10 @@ class Clerk:
                 event_id = heading["id"]
             yield Alarm(line, event, event_id)
 
-    def are_right(self, share):
-        """Whether the share's rows are right in all books, for tonight or for the evening before."""
-        rows = [row for system in self.systems for row in system.rows.values() if row.series.share is share]
-        days = (self.today, date.fromordinal(self.today.toordinal() - 1))
+    def are_right(self, event):
+        """Whether its share's rows are right in all books. A later event may still be to come tonight."""
+        rows = [row for system in self.systems for row in system.rows.values() if row.series.share is event.share]
+        days = (self.today, max(event.eve, self.today - timedelta(1)))
         return all(any(self.judge.is_right(row, day) for day in days) for row in rows)
 
     def run_again(self, system, alarm, day):

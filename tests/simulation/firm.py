@@ -18,7 +18,8 @@ from .system import System
 from .terminal import kill_before_output, kill_while_storing
 
 EVENINGS = 40
-LATE_NEWS = "late news"
+# These are nobody's slips, and may rightly raise an alarm too.
+LATE_NEWS, NEW_PRODUCT = "late news", "a product is new to the book"
 SLIPS = (
     "skips the day",
     "reverses an entry",
@@ -80,7 +81,10 @@ class Firm:
         clerk.today = day
         clerk.steps.append(f"{day}")
         for system in self.systems:
+            held = {row.series.product for row in system.rows.values()}
             system.open(day)
+            if {row.series.product for row in system.rows.values()} - held:
+                self.note(NEW_PRODUCT)
             self.exports[system].append((day, system.export(day)))
         if self.slips_up("skips the day"):
             return
