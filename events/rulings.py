@@ -51,7 +51,9 @@ def rule(
         event = event_of(store, document, instalment)
         raised = alarms_of(store, event) if what == "settle" else []
         if what == "settle" and not can_be_settled(event) and (raised or event.lacks("warning")):
-            what = "answer"
+            # Rows that are right are so for all of their events.
+            products = {one.alarm.products for one in raised}
+            what, raised = "answer", [one for one in alarms.unanswered(store) if one.alarm.products in products]
         if refusal := _refusal(store, what, event, document, other):
             raise KapmaError("ruling_refused", refusal)
         day = None

@@ -22,7 +22,7 @@ from kapma.models.evening.position import Position, PositionChange
 from kapma.models.evening.price import Price
 from kapma.tables.formats.output import table_bytes
 from kapma.tables.positions import positions_table, read_positions
-from kapma.tables.prices import read_prices
+from kapma.tables.prices import prices_by_share
 from kapma.tables.series.book import SeriesBook
 
 from .figures import ecb_rates, read_fx
@@ -93,7 +93,7 @@ def _read(given: RunFiles) -> RunInputs:
     positions = read_positions(given.positions.data, given.positions.name, mark) if given.positions else None
     if prices is None:
         (file,) = given.price_files
-        prices = read_prices(file.data, file.name, given.day, mark)
+        prices = prices_by_share(file.data, file.name, given.day, mark)
     book = SeriesBook(given.series.data, given.series.name, mark)
     files = [_logged("prices", file) for file in given.price_files]
     if given.positions:

@@ -11,6 +11,7 @@ from kapma.events.alarms import Answer, answers_for
 from kapma.events.state import EventState
 from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.evening.history import EventMark
+from kapma.models.evening.row import Row
 
 from . import logged_rows
 from .due import cum_day
@@ -30,6 +31,7 @@ class Link:
     day: date
     types: frozenset[str]
     rows_of: Callable[[int], EntryRows]
+    book_rows: Callable[[str], Sequence[Row]]
     entries: list[EntryHead] = field(default_factory=list)
     event: EventState | None = None
     expected: Collection[Decimal] = ()
@@ -91,11 +93,16 @@ def adjusted_codes(event: EventState) -> set[str]:
 
 
 def chains_of(
-    store: Store, codes: Collection[str], pending: Iterable[EventState], expected: Mapping[str, Sequence[Decimal]]
+    store: Store,
+    codes: Collection[str],
+    book_rows: Callable[[str], Sequence[Row]],
+    pending: Iterable[EventState],
+    expected: Mapping[str, Sequence[Decimal]],
 ) -> dict[str, list[Link]]:
     """The chain of each product that has one: from the log, and from the events that are `pending`.
 
-    `expected` are the R-factors of tonight's events, by their ids. An entry's rows are read only when asked for.
+    `book_rows` gives a product's rows, and `expected` the R-factors of tonight's events by their ids. An entry's rows
+    are read only when asked for.
     """
     rows_of = cache(partial(logged_rows.rows_of, store))
     chains: dict[str, list[Link]] = {}
@@ -104,7 +111,7 @@ def chains_of(
         chain = chains.setdefault(code, [])
         link = next((link for link in reversed(chain) if link.is_for(ex_date, types)), None)
         if link is None:
-            chain.append(link := Link(code, ex_date, day, types, rows_of))
+            chain.append(link := Link(code, ex_date, day, types, rows_of, book_rows))
         return link
 
     for code, heads in logged_rows.heads_of(store, codes).items():

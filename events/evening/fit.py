@@ -12,7 +12,7 @@ from typing import NamedTuple
 from kapma.models.evening.row import Row
 
 from .chain import Link
-from .figures import STANDARD_SIZES, Rows, follows_from_standard, has_expired, is_near, is_round
+from .figures import STANDARD_SIZES, Rows, follows_from_standard, has_expired, is_near, is_round, strike_key
 from .logged_rows import Change, EntryHead
 
 
@@ -107,9 +107,23 @@ def _closest(found: dict[Side, list[Row]], link: Link, entries: list[EntryHead],
         rest = [one.before for one in changes if not _has(loaded, one)]
         waiting = sum(map(present.has_series, rest))
         missing = sum(not present.has_series(row) and not has_expired(row.name, day) for row in rest)
+        missing += _missing_elsewhere(link, entry, day)
         return len(rest) < len(changes), -missing, len(changes) - len(rest), waiting, entry.id
 
     return max(entries, key=rank)
+
+
+def _missing_elsewhere(link: Link, entry: EntryHead, day: date) -> int:
+    """How many of the entry's series of other products the book lacks, adjusted or not."""
+    missing = 0
+    for code, changes in link.rows_of(entry.id).changes.items():
+        if code not in link.codes:
+            series = {(row.name, strike_key(row)) for row in link.book_rows(code)}
+            live = (one for one in changes if not has_expired(one.before.name, day))
+            missing += sum(
+                series.isdisjoint((row.name, strike_key(row)) for row in (one.before, one.after)) for one in live
+            )
+    return missing
 
 
 def _origin(rows: list[Row], link: Link, entries: list[EntryHead]) -> EntryHead:
@@ -161,7 +175,9 @@ class _Judge:
         if lapsed > max(before, after):
             return Side.REVERSED
         if after > before:
-            return Side.AFTER
+            # Another book can have got such figures from this event, while this series got them from the one before.
+            is_older = not link.after.has_series(row) and self._earlier and self._earlier.gave(row)
+            return Side.BEFORE if is_older else Side.AFTER
         if before > after:
             return Side.BEFORE if marked is None or before == lapsed else Side.ODD
         if after:
@@ -189,7 +205,7 @@ class _Judge:
     def _by_arithmetic(self, row: Row) -> Side:
         """For a series that the log does not have."""
         if self.is_standard(row):
-            is_odd = row.strike and not is_round(row.strike) and self._mixtures.has_series(row)
+            is_odd = self._link.entries and row.strike and not is_round(row.strike) and self._mixtures.has_series(row)
             return Side.ODD if is_odd else Side.STANDARD
         if self._is_earlier(row):
             return Side.BEFORE
@@ -206,6 +222,9 @@ class _Judge:
             return True
         alike = any(is_near(row.size, size) and row.version == version for size, version in self._later_results)
         return alike and not self._mixtures.has_series(row)
+
+    def gave(self, row: Row) -> bool:
+        return self._link.after.has_series(row)
 
     def _is_earlier(self, row: Row) -> bool:
         return self._earlier is not None and self._earlier.is_result(row)

@@ -22,7 +22,7 @@ def refuse_repeat(store: Store, document: int, request: AdjustmentRequest, answe
         if row.adjusted:
             name = name_of(row.expiry, row.call_put)
             rows[row.product.upper()].add(row_of(name, row.old.strike, row.old.size, row.old.version))
-    for code, chain in chains_of(store, rows, (), {}).items():
+    for code, chain in chains_of(store, rows, lambda code: list(rows.get(code, ())), (), {}).items():
         for place, link in enumerate(chain):
             if numbers.isdisjoint(entry.id for entry in link.entries):
                 continue

@@ -49,7 +49,7 @@ def restore(store: Store, book: AdjustableBook, number: int) -> int:
     """Takes the entry's event off the book, and gives the number of rows. Raises KapmaError if it cannot."""
     restored = 0
     done: set[str] = set()
-    for code, chain in chains_of(store, book.codes, (), {}).items():
+    for code, chain in chains_of(store, book.codes, lambda code: book.rows({code}), (), {}).items():
         place = next((at for at, link in enumerate(chain) if number in (one.id for one in link.entries)), None)
         if place is None or code in done:
             continue

@@ -1,6 +1,6 @@
 """The form on Tonight: its files and prices, and the run that it starts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from starlette.datastructures import FormData
@@ -10,7 +10,7 @@ from kapma.jobs.evening import RunFiles
 from kapma.jobs.files import UserFile
 from kapma.models import KapmaError
 from kapma.models.evening.price import Price
-from kapma.tables.prices import read_prices
+from kapma.tables.prices import prices_by_share
 
 from .drafts import Drafts
 from .files import format_like, uploaded
@@ -29,14 +29,15 @@ class EveningForm:
         self.texts = texts = _without_reversed_prices(texts, due)
         self.files = {role: file for role in ROLES if (file := drafts.file(texts, role))}
         self._mark = mark if (mark := texts.get("decimal_mark")) in (",", ".") else None
-        self._filed: dict[str, Price] = {}
+        self._filed: Mapping[str, Price] = {}
         self.fault = ""
         try:
             if prices := self.files.get("prices"):
-                self._filed = read_prices(prices.data, prices.name, day, self._mark)
+                self._filed = prices_by_share(prices.data, prices.name, day, self._mark)
+            self.fields = price_fields(due, texts, self._filed)
         except KapmaError as error:
-            self.fault = error.message
-        self.fields = price_fields(due, texts, self._filed)
+            self.fault, self._filed = error.message, {}
+            self.fields = price_fields(due, texts, {})
 
     def after(self, form: FormData) -> "EveningForm":
         """With the files that were just chosen or removed."""

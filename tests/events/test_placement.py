@@ -15,7 +15,7 @@ from kapma.jobs import evening as job
 from kapma.jobs import log as log_job
 from kapma.jobs.files import UserFile
 from kapma.models import KapmaError
-from kapma.tables.prices import read_prices
+from kapma.tables.prices import prices_by_share
 from tests.evenings import BOOK, JULY, JULY_EVE, MAY_EVE, PRICES, WITHDRAWN, Desk, mail, rows_of, text
 from tests.helpers import DIVIDEND, ISIN
 
@@ -270,7 +270,7 @@ def test_a_past_evening_on_a_book_with_new_series_is_a_warning(evening, loaded):
 
 def test_due_and_run_agree_on_what_is_lacking(evening):
     evening.add(text(says=DIVIDEND.replace("EUR", "USD")))
-    market = Market(read_prices(PRICES.encode(), "prices.csv", MAY_EVE))
+    market = Market(prices_by_share(PRICES.encode(), "prices.csv", MAY_EVE))
     (lacks,) = job.due(evening.store, MAY_EVE, market).lacks.values()
     assert "no USD rate" in lacks[0] and tuple(lacks) == evening.run().outcomes[0].problems
 
@@ -320,3 +320,19 @@ def test_a_damaged_entry_holds_its_products_until_it_is_reversed(evening, loaded
     assert "1 is damaged" in str(report.outcomes) and figures(report) == figures(WIDE)
     reverse(evening.store, 1, "Desk B")
     assert figures(evening.run(book=WIDE)) == figures(loaded)
+
+
+def test_a_bad_price_of_another_share_refuses_nothing(evening):
+    evening.add(text())
+    assert evening.run(prices=PRICES + "DE0007164600,n.n.,EUR\n").is_green
+    with pytest.raises(KapmaError, match="row 2"):
+        evening.run(prices=PRICES.replace("46.30", "n.n."))
+
+
+def test_one_answer_covers_a_product_on_all_its_events(evening, loaded):
+    evening.add(text("01.06.2027", JULY, MORE))
+    evening.run(JULY_EVE, loaded)
+    opened_since, day = f"{HEADER}\nALW,JUN28,C,36.00,100,0,9\n", date(2027, 8, 2)
+    assert alarms(evening.run(day, opened_since)) == [("ALW", "run")] * 2
+    evening.rule("settle", 1)
+    assert passes(evening, day, opened_since)

@@ -24,7 +24,7 @@ from kapma.models.evening.log import Outcome
 from kapma.models.text.spelling import read_date
 from kapma.models.text.wording import counted
 from kapma.tables.formats.output import records_table
-from kapma.tables.prices import read_prices
+from kapma.tables.prices import prices_by_share
 
 OnOption = Annotated[str | None, text_option("The last cum day. Default: today.", "DATE")]
 PRICES_HELP = "Columns isin, close, currency; optionally regular_dividend, other_close, r_factor."
@@ -52,7 +52,7 @@ def due(
     """
 
     out, day = Output(format, output, [db, prices, ecb_file]), _day(on)
-    given = read_prices(user_file(prices).data, str(prices), day, options.mark_of(decimal_mark)) if prices else {}
+    given = prices_by_share(user_file(prices).data, str(prices), day, options.mark_of(decimal_mark)) if prices else {}
     with open_archive(db) as store:
         evening, lacks, alarms = job.due(store, day, job.market_of(given, optional_file(ecb_file), fx or ()))
     states = evening.overdue if overdue else evening.due
