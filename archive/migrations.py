@@ -162,10 +162,13 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
                 SELECT group_concat(json_extract(value, '$.type'), ' ') FROM json_each(entry, '$.request.actions')
             ), ''), old || coalesce(' ' || new, '')
             FROM named, json_each(json_array(old, new)) AS code WHERE code.value NOT NULL""",
-        """CREATE TABLE alarms (  -- what the last run that had the product found wrong with its rows
+        """CREATE TABLE alarms (  -- what runs found wrong with a product's rows
             code TEXT NOT NULL, ex_date TEXT NOT NULL, document INTEGER NOT NULL REFERENCES documents ON DELETE CASCADE,
-            instalment TEXT, alarm TEXT NOT NULL, series TEXT NOT NULL  -- both JSON
+            instalment TEXT, alarm TEXT NOT NULL, series TEXT NOT NULL,  -- both JSON
+            is_open INTEGER NOT NULL,  -- until the next run that has the product
+            UNIQUE (code, ex_date, series)
         )""",
+        "CREATE INDEX open_alarms ON alarms (code) WHERE is_open",
         """CREATE TABLE answers (  -- rows that are right for an event, though the log does not show it
             code TEXT NOT NULL, ex_date TEXT NOT NULL, series TEXT NOT NULL,
             entry INTEGER NOT NULL,  -- the last one in the log at the time

@@ -37,16 +37,19 @@ class Answer(NamedTuple):
 
 
 def replace(store: Store, codes: Collection[str], raised: Iterable[tuple[Raised, Collection[Row]]]) -> None:
-    """Keeps what a run found about these products, in place of what earlier ones did."""
+    """Keeps what a run found about these products, and closes what earlier ones did."""
     execute = store.connection.execute
-    execute(f"DELETE FROM alarms WHERE code IN {_AMONG}", (json.dumps(list(codes)),))
+    execute(f"UPDATE alarms SET is_open = 0 WHERE is_open AND code IN {_AMONG}", (json.dumps(list(codes)),))
     for (ex_date, document, instalment, alarm), rows in raised:
         about = (alarm.products[0], str(ex_date), document, instalment and str(instalment))
-        execute("INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?)", (*about, alarm.model_dump_json(), _packed(rows)))
+        execute(
+            "INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, 1)",
+            (*about, alarm.model_dump_json(), _packed(rows)),
+        )
 
 
 def unanswered(store: Store) -> list[Raised]:
-    sql = "SELECT ex_date, document, instalment, alarm FROM alarms ORDER BY ex_date, code"
+    sql = "SELECT ex_date, document, instalment, alarm FROM alarms WHERE is_open ORDER BY ex_date, code"
     return [
         Raised(
             date.fromisoformat(day), document, listed and date.fromisoformat(listed), Alarm.model_validate_json(text)
@@ -55,11 +58,17 @@ def unanswered(store: Store) -> list[Raised]:
     ]
 
 
+def rows_named(store: Store, code: str, ex_date: date) -> list[list[Row]]:
+    """The product's rows at each alarm about this ex-date that nobody answered. A run of another book closes one."""
+    sql = "SELECT series FROM alarms WHERE code = ? AND ex_date = ?"
+    return [_unpacked(rows) for (rows,) in store.connection.execute(sql, (code, str(ex_date)))]
+
+
 def answer(store: Store, raised: Iterable[Raised], ruling: int) -> None:
     """Records that a person found the rows of these alarms right."""
     for one in raised:
         about = (one.alarm.products[0], str(one.ex_date))
-        which = "FROM alarms WHERE code = ? AND ex_date = ?"
+        which = "FROM alarms WHERE is_open AND code = ? AND ex_date = ?"
         sql = f"INSERT INTO answers SELECT code, ex_date, series, {_LAST_ENTRY}, 0, ? {which}"
         store.connection.execute(sql, (ruling, *about))
         store.connection.execute(f"DELETE {which}", about)

@@ -143,8 +143,10 @@ def _is_open(event: EventState) -> bool:
 def _is_overdue(event: EventState, day: date) -> bool:
     if not event.days or not _is_open(event):
         return False
-    # One that was moved after it was adjusted needs attention now, and not on its new day.
-    ex_date = event.logged.ex_date if event.logged else max(event.days)
+    # An adjustment in doubt needs attention now, whatever day the event has or is moved to.
+    if event.logged:
+        return True
+    ex_date = max(event.days)
     return ex_date <= day or (ex_date - day <= _LONGEST_GAP and cum_day(ex_date, event.terms.isin) < day)
 
 

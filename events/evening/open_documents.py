@@ -38,10 +38,12 @@ def up_to(store: Store, last: date, settled_before: date, with_passed: bool) -> 
             SELECT documents.*, openness, (SELECT max(ex_date) FROM instalments WHERE document = id) AS listed
             FROM open_documents CROSS JOIN documents ON id = open_documents.document WHERE openness < ?3
         ) AS own
-        WHERE status IN ('ok', 'needs_review') AND (revises NOT NULL OR coalesce(effective_date, '') <= ?1) AND (
-            coalesce(listed, effective_date, ?2) >= ?2 OR revises NOT NULL
-            OR EXISTS (SELECT 1 FROM log WHERE document = own.id)
-            OR EXISTS (SELECT 1 FROM documents JOIN log ON document = documents.id WHERE isin = own.isin)
+        WHERE status IN ('ok', 'needs_review') AND (
+            revises NOT NULL OR EXISTS (SELECT 1 FROM log WHERE document = own.id)
+            OR coalesce(effective_date, '') <= ?1 AND (
+                coalesce(listed, effective_date, ?2) >= ?2
+                OR EXISTS (SELECT 1 FROM documents JOIN log ON document = documents.id WHERE isin = own.isin)
+            )
         ) ORDER BY coalesce(effective_date, issue_date, ?1) DESC, id"""
     values = (str(last), str(settled_before), Openness.AT_REST if with_passed else Openness.PASSED)
     return [

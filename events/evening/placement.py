@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from kapma.archive.store import Store
+from kapma.events import alarms
 from kapma.events.state import Events
 from kapma.models.evening.log import Alarm, Remedy
 from kapma.models.evening.row import Row
@@ -48,7 +50,8 @@ class Placement:
 
 
 class Placer:
-    def __init__(self, book: AdjustableBook, events: Events, day: date) -> None:
+    def __init__(self, store: Store, book: AdjustableBook, events: Events, day: date) -> None:
+        self._store = store
         self._book = book
         self._events = events
         self._day = day
@@ -84,7 +87,7 @@ class Placer:
             return judged
         if link.left_figures_alone:
             return judged
-        if judged.side is Side.STANDARD and self._is_newly_listed(link):
+        if judged.side is Side.STANDARD and self._is_newly_listed(link) and not self._was_named(judged, link):
             return Fit(Side.AFTER, judged.rows)
         shows_old_book = Side.BEFORE in judged.rows and Side.UNSEEN not in judged.rows
         if not shows_old_book and self._is_settled_since(link):
@@ -101,6 +104,16 @@ class Placer:
                 after = Rows(change.after for change in others)
                 if code not in link.codes and any(map(after.has_series, self._book.rows({code}))):
                     return True
+        return False
+
+    def _was_named(self, judged: Fit, link: Link) -> bool:
+        """Whether an earlier alarm was about these very series, and no run has adjusted them since."""
+        present = Rows(judged.rows[Side.STANDARD])
+        for rows in alarms.rows_named(self._store, link.code, link.ex_date):
+            live = [row for row in rows if not has_expired(row.name, self._day)]
+            is_this_book = bool(live) and all(map(present.has_series, live))
+            if is_this_book and not any(map(link.before.has_series, live)):
+                return True
         return False
 
     def _is_settled_since(self, link: Link) -> bool:
@@ -158,7 +171,7 @@ def _has_changed_since(link: Link, entry: EntryHead | None) -> bool:
         return False
     came_later = bool(link.standing) and link.standing[0].id > entry.id
     went_later = any(one.id < entry.id < (one.reversed_by or 0) for one in link.entries)
-    return (came_later or went_later) and bool(link.changes(*link.entries))
+    return (came_later and not link.left_figures_alone) or (went_later and bool(link.after_reversed.sizes))
 
 
 def _beyond_the_log(judged: Fit, link: Link) -> int:

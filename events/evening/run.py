@@ -110,7 +110,7 @@ class _Draft:
         inputs, evening = self._inputs, self._evening
         pending = [event for event in (*evening.in_book, *evening.due) if event.is_pending]
         expected = {event.id: expected_factors(self._store, event, inputs.market) for event in evening.due}
-        placer = Placer(inputs.book, self.events, inputs.day)
+        placer = Placer(self._store, inputs.book, self.events, inputs.day)
         chains = chains_of(self._store, inputs.book.codes, lambda code: inputs.book.rows({code}), pending, expected)
         return {code: placer.place(code, chain) for code, chain in sorted(chains.items())}
 

@@ -336,3 +336,21 @@ def test_one_answer_covers_a_product_on_all_its_events(evening, loaded):
     assert alarms(evening.run(day, opened_since)) == [("ALW", "run")] * 2
     evening.rule("settle", 1)
     assert passes(evening, day, opened_since)
+
+
+def test_a_late_event_that_ran_without_a_product_still_lacks_it(evening):
+    evening.add(text("01.06.2027", JULY, SPLIT, heading="Aktiensplit"))
+    book = without(export(evening.run(JULY_EVE)), "ALWF") + only(BOOK, "ALWF")
+    evening.add(text())
+    assert ("ALW", "take_back") in alarms(evening.run(date(2027, 7, 15), export(evening.run(book=book))))
+
+
+def test_a_book_that_was_named_is_not_excused_when_another_books_series_expire(evening, loaded):
+    second = f"{HEADER}\nALW,MAR28,C,36.00,100,0,9\n"
+    assert alarms(evening.run(NEXT, second)) and passes(evening, NEXT, loaded)
+    assert alarms(evening.run(date(2027, 12, 20), second)) == [("ALW", "run")]
+
+
+def test_an_earlier_evening_is_not_green_on_rows_whose_later_entry_is_in_doubt(evening, loaded):
+    evening.add(text("20.05.2027", says=MORE))
+    assert not evening.run(date(2027, 3, 1), loaded).is_green
