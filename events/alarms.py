@@ -34,6 +34,7 @@ class Answer(NamedTuple):
     rows: list[Row]
     entry: int
     idle: bool
+    by_person: bool
 
 
 def replace(store: Store, codes: Collection[str], raised: Iterable[tuple[Raised, Collection[Row]]]) -> None:
@@ -83,11 +84,11 @@ def vouch(store: Store, code: str, ex_date: date, rows: Collection[Row], idle: b
 
 def answers_for(store: Store, codes: Collection[str]) -> list[Answer]:
     """Those about these products whose ruling is not undone."""
-    sql = f"""SELECT code, ex_date, series, entry, idle FROM answers
+    sql = f"""SELECT code, ex_date, series, entry, idle, ruling FROM answers
         WHERE code IN {_AMONG} AND NOT EXISTS (SELECT 1 FROM rulings WHERE undoes = ruling)"""
     return [
-        Answer(code, date.fromisoformat(day), _unpacked(rows), entry, bool(idle))
-        for code, day, rows, entry, idle in store.connection.execute(sql, (json.dumps(list(codes)),))
+        Answer(code, date.fromisoformat(day), _unpacked(rows), entry, bool(idle), bool(ruling))
+        for code, day, rows, entry, idle, ruling in store.connection.execute(sql, (json.dumps(list(codes)),))
     ]
 
 

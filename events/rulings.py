@@ -49,11 +49,13 @@ def rule(
     """
     with store.transaction():
         event = event_of(store, document, instalment)
-        raised = alarms_of(store, event) if what == "settle" else []
+        raised = alarms_of(store, event) if what in ("settle", "answer") else []
         if what == "settle" and not can_be_settled(event) and (raised or event.lacks("warning")):
+            what = "answer"
+        if what == "answer":
             # Rows that are right are so for all of their events.
             products = {one.alarm.products for one in raised}
-            what, raised = "answer", [one for one in alarms.unanswered(store) if one.alarm.products in products]
+            raised = [one for one in alarms.unanswered(store) if one.alarm.products in products]
         if refusal := _refusal(store, what, event, document, other):
             raise KapmaError("ruling_refused", refusal)
         day = None
@@ -115,6 +117,8 @@ def _refusal(store: Store, what: Verb, event: EventState, document: int, other: 
         return "Its only circular is marked as withdrawn. Clear that at the desk, and approve it."
     if what == "withdraw" and event.state == "withdrawn" and "confirmation" not in obstacles:
         return "This event is withdrawn already."
+    if what == "answer" and not (alarms_of(store, event) or "warning" in obstacles):
+        return "The last run raised no alarm about this event."
     if what == "release" and "circular" not in obstacles:
         return "Only a listed instalment whose circular is missing can be released."
     if what == "settle" and not can_be_settled(event):

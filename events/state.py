@@ -316,7 +316,7 @@ def _unanswered(entries: Sequence[LogEntry], answered_up_to: int) -> list[Obstac
     for entry in entries:
         warning = next((one for one in doubts(entry.findings) if one.code in _TO_ANSWER), None)
         if warning and entry.stands and entry.id > answered_up_to:
-            advice = f"Reverse log entry {entry.id} if it is wrong, or else settle the event."
+            advice = f"Reverse log entry {entry.id} if it is wrong, or else answer it: `kapma event answer`."
             return [Obstacle("warning", f"{warning.message} {advice}")]
     return []
 

@@ -37,7 +37,7 @@ _INTERNAL = re.compile(
 _COMMANDS = {
     "`kapma ingest --reparse` has run": "it has been read again",
     "Run `kapma ingest --reparse`.": "Ask whoever looks after the archive to have it read again.",
-    "with `kapma log --reverse --series`": "on that entry's page",
+    ": `kapma event answer`": " on the event's page",
     "in `kapma review`": "on the notice's page",
 }
 _LISTS_THEM = re.compile(r" `kapma [a-z ]+` (?:lists|shows) [^.]*\.")

@@ -197,7 +197,7 @@ class Adjuster:
     def _listed_since(self, codes: Collection[str]) -> list[Finding]:
         """Warns where a past evening is run again on a book that has grown: new series must not be adjusted."""
         extra = sum(self._placements[code].unlogged_rows for code in codes if code in self._placements)
-        if not extra or not logged_rows.has_later_run(self._store, self._inputs.day):
+        if not extra:
             return []
         message = (
             f"This adjusted {counted(extra, 'standard row')} that the evening's first run did not have. "

@@ -47,7 +47,7 @@ class Rows:
                 continue
             for name, version in known:
                 if row.version is None or version in (None, row.version):
-                    best = max(best, (_SERIES if name == row.name else _FIGURES) + exact)
+                    best = max(best, (_SERIES if name.may_be(row.name) else _FIGURES) + exact)
         return 0 if same_series and best < _SERIES else best
 
     def has_series(self, row: Row) -> bool:

@@ -75,8 +75,8 @@ def _beside_adjusted(found: dict[Side, list[Row]], link: Link, judge: "_Judge", 
     before = found.get(Side.BEFORE, [])
     left_over = [row for row in before if not judge.is_standard(row)]
     if entry and before:
-        loaded, present = _not_before(found), Rows(row for row in before if row.name.month)
-        changes = link.changes(entry)
+        loaded, present = _not_before(found), Rows(before)
+        changes = (one for one in link.changes(entry) if not has_expired(one.before.name, day))
         left_over += [one.before for one in changes if present.has_series(one.before) and not _has(loaded, one)]
     if left_over:
         return Fit(Side.PARTLY, {**found, Side.PARTLY: left_over}, entry)
@@ -178,6 +178,8 @@ class _Judge:
             # Another book can have got such figures from this event, while this series got them from the one before.
             is_older = not link.after.has_series(row) and self._earlier and self._earlier.gave(row)
             return Side.BEFORE if is_older else Side.AFTER
+        if before > after and row.price and link.after.has_series(row):
+            return marked or self._by_price(row, row.price)
         if before > after:
             return Side.BEFORE if marked is None or before == lapsed else Side.ODD
         if after:
@@ -201,6 +203,16 @@ class _Judge:
             if mark.r_factor in lapsed or not (lapsed or link.standing):
                 return Side.REVERSED
         return Side.AFTER if mark.r_factor in known or not known else Side.ODD
+
+    def _by_price(self, row: Row, price: Decimal) -> Side:
+        """For a future whose new size may have been rounded back to its old one."""
+        link = self._link
+        changes = [one for one in link.changes(*link.standing) if one.before.name.may_be(row.name)]
+        if any(one.old_price and Decimal(one.old_price) == price for one in changes):
+            return Side.BEFORE
+        if any(one.new_price and is_near(price, Decimal(one.new_price)) for one in changes):
+            return Side.AFTER
+        return Side.ODD if all(one.old_price for one in changes) else Side.BEFORE
 
     def _by_arithmetic(self, row: Row) -> Side:
         """For a series that the log does not have."""

@@ -20,7 +20,7 @@ from .due import cum_day
 from .figures import Rows, has_expired
 from .fit import Fit, Side, fit, looks_adjusted
 from .inputs import AdjustableBook
-from .logged_rows import EntryHead
+from .logged_rows import EntryHead, has_later_run
 
 
 class Misplaced(NamedTuple):
@@ -77,27 +77,34 @@ class Placer:
                     # What came before cannot be told until this is mended.
                     found.misplaced = found.misplaced[-1:]
                     break
-            elif link.day == self._day and judged.side is Side.BEFORE:
+            elif link.day == self._day and judged.side is Side.BEFORE and self._is_late(link):
                 found.unlogged_rows = _beyond_the_log(judged, link)
         return found
 
+    def _is_late(self, link: Link) -> bool:
+        """Whether the event's evening may be over, so that the book can have series that were listed since."""
+        return bool(link.reversed) or has_later_run(self._store, self._day)
+
     def _excused(self, judged: Fit, link: Link) -> Fit:
         """Rows that show no sign of an earlier event may still be after it."""
-        if judged.side in (Side.AFTER, Side.REVERSED) or link.day >= self._day or not link.standing:
-            return judged
-        if link.left_figures_alone:
+        if judged.side in (Side.AFTER, Side.REVERSED) or link.day >= self._day or link.left_figures_alone:
             return judged
         if judged.side is Side.STANDARD and self._is_newly_listed(link) and not self._was_named(judged, link):
             return Fit(Side.AFTER, judged.rows)
+        if not link.standing:
+            return judged
         shows_old_book = Side.BEFORE in judged.rows and Side.UNSEEN not in judged.rows
         if not shows_old_book and self._is_settled_since(link):
             return Fit(Side.AFTER, judged.rows)
         return judged
 
     def _is_newly_listed(self, link: Link) -> bool:
-        """Whether the logged series have all expired, or other products show that this is the adjusted book."""
-        changes = link.changes(*link.standing)
-        if changes and all(has_expired(name, self._day) for name in {change.before.name for change in changes}):
+        """Whether the known series have all expired, or a person or other products showed that the book is right."""
+        if link.standing and any(answer.by_person for answer in link.answers):
+            return True
+        known = {change.before.name for change in link.changes(*link.standing)}
+        known.update(row.name for answer in link.answers for row in answer.rows)
+        if known and all(has_expired(name, self._day) for name in known):
             return True
         for entry in filter(link.changes, link.standing):
             for code, others in link.rows_of(entry.id).changes.items():

@@ -58,7 +58,7 @@ def show_events(screen: Screen, records: Sequence[Record]) -> None:
 def alarm_lines(event: str, alarms: Sequence[Alarm]) -> list[str]:
     """Each alarm with the one thing to do next, and how to answer them."""
     lines = [f"{alarm} {_advice(alarm)}" for alarm in alarms]
-    return [*lines, f"If the rows are right, say so: `kapma event settle {event}`."] if lines else []
+    return [*lines, f"If the rows are right, say so: `kapma event answer {event}`."] if lines else []
 
 
 def _advice(alarm: Alarm) -> str:

@@ -82,9 +82,7 @@ def _rule(store: Store, event: EventState, wish: str, number: int, who: str, com
         other = rulings.anchor(rulings.event_of(store, number))
         rulings.rule(store, "join" if wish == "join" else "replace", who, rulings.anchor(event), other, comment=comment)
     else:
-        # Settling an event that is adjusted answers its alarms.
-        wish = "settle" if wish == "answer" else wish
-        for known in ("withdraw", "reinstate", "settle", "release"):
+        for known in ("withdraw", "reinstate", "settle", "answer", "release"):
             if wish == known:
                 rulings.rule(store, known, who, event.document, None, event.instalment, comment)
                 return

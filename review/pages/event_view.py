@@ -91,8 +91,8 @@ def offers_of(event: EventState, others: list[EventState], has_alarms: bool) -> 
         "release": event.state in OPEN and event.lacks("circular"),
         "reinstate": ended and not all(one.withdraws for one in event.circulars),
         "withdraw": not ended and event.state != "rejected",
-        "settle": can_be_settled(event) and (has_alarms or event.state != "rejected"),
-        "answer": not can_be_settled(event) and (has_alarms or event.lacks("warning")),
+        "settle": can_be_settled(event) and event.state != "rejected",
+        "answer": has_alarms or event.lacks("warning"),
         "replace": is_own and event.state in (*OPEN, "adjusted") and bool(successors(others)),
         "join": is_own and (only_revisions or any(not other.instalment for other in others)),
     }

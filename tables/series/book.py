@@ -21,7 +21,7 @@ from .columns import COLUMN_OF, NO_CODE, OLD_FIELDS, OUTCOME_FIELDS
 from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
 
-_PLACING = ("expiry", "call_put", "strike", "size", "version", "history")
+_PLACING = ("expiry", "call_put", "strike", "size", "version", "history", "settlement_price")
 _Figures = tuple[Decimal | None, Decimal, int | None]
 _CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"old.{name}" for name in OLD_FIELDS))
 
@@ -99,11 +99,13 @@ class SeriesBook:
         columns = [self._cells.get(field) or nothing for field in _PLACING]
         rows = []
         for place in places:
-            expiry, call_put, strike, size, version, history = (column[place] for column in columns)
+            expiry, call_put, strike, size, version, history, price = (column[place] for column in columns)
             if not isinstance(size, Decimal) or isinstance(strike, str) or isinstance(version, str):
                 series_at(self._read, [place], ())
-            marks = tuple(marks_in(history)) if isinstance(history, str) and place not in self._unread else ()
-            rows.append(row_of(named(expiry, call_put), *cast("_Figures", (strike, size, version)), marks))
+            row = row_of(named(expiry, call_put), *cast("_Figures", (strike, size, version)))
+            if isinstance(history, str) and place not in self._unread:
+                row = row._replace(marks=tuple(marks_in(history)))
+            rows.append(row._replace(price=price) if not strike and isinstance(price, Decimal) else row)
         return rows
 
     def prices(self, codes: Collection[str]) -> list[Decimal | None]:

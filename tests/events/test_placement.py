@@ -37,7 +37,9 @@ def export(data):
 
 def figures(book):
     rows = rows_of(book.encode() if isinstance(book, str) else book.files[0].data)
-    return sorted((row["product"], row["expiry"], row["strike"], round(Decimal(row["size"]), 2)) for row in rows)
+    return sorted(
+        (row["product"], row.get("expiry", ""), row["strike"], round(Decimal(row["size"]), 2)) for row in rows
+    )
 
 
 def without(book, start):
@@ -89,8 +91,8 @@ def test_arithmetic_alone_does_not_clear_the_standard_rows_beside_it(evening, lo
 
 def test_once_all_adjusted_series_have_expired_standard_ones_are_right(evening, loaded):
     fresh = f"{HEADER}\nALW,MAR28,C,40.00,100,0,6\nALWF,MAR28,,,100,,44\n"
-    assert alarms(evening.run(date(2027, 12, 16), fresh)) == [("ALW", "ALWF", "run")]
     assert passes(evening, date(2027, 12, 20), fresh)
+    assert alarms(evening.run(date(2027, 12, 16), fresh)) == [("ALW", "ALWF", "run")]
 
 
 def test_the_first_of_two_events_passes_on_the_last_export(evening, loaded):
@@ -209,7 +211,7 @@ def test_an_answer_stays_and_covers_only_its_rows(evening, loaded):
     assert [event.id for event, _ in job.due(evening.store, NEXT).alarms] == [evening.event_of(1).id]
     ruling = evening.rule("settle", 1)
     assert evening.event_of(1).logged and not job.due(evening.store, NEXT).alarms
-    assert passes(evening, JULY_EVE, opened_since + "ALW,SEP28,C,38.00,100,0,9\n")
+    assert passes(evening, JULY_EVE, opened_since.replace("JUN28", "SEP28"))
     assert alarms(evening.run(NEXT, WIDE)) == [("ALW", "ALWF", "run")]
     rulings.undo(evening.store, "Desk B", ruling)
     assert alarms(evening.run(NEXT, opened_since)) == [("ALW", "run")]
@@ -354,3 +356,38 @@ def test_a_book_that_was_named_is_not_excused_when_another_books_series_expire(e
 def test_an_earlier_evening_is_not_green_on_rows_whose_later_entry_is_in_doubt(evening, loaded):
     evening.add(text("20.05.2027", says=MORE))
     assert not evening.run(date(2027, 3, 1), loaded).is_green
+
+
+def test_an_answer_for_one_book_leaves_the_event_due_for_another(evening):
+    evening.add(text())
+    opened_since = f"{HEADER}\nALW,JUN28,C,36.00,100,0,9\n"
+    assert alarms(evening.run(NEXT, opened_since))
+    evening.rule("answer", 1)
+    assert passes(evening, NEXT, opened_since) and alarms(evening.run(NEXT)) == [("ALW", "ALWF", "run")]
+    assert evening.run().outcomes[0].verdict == "adjusted"
+
+
+@pytest.mark.parametrize("respelt", [("DEC27", "Z7"), ("DEC27", ""), (",P,", ",,"), ("DEC27", "17.12.2027")])
+def test_an_export_may_name_its_series_otherwise(evening, loaded, respelt):
+    half = without(loaded, "ALW,DEC27,P,42.84") + only(WIDE, "ALW,DEC27,P,44.00")
+    assert passes(evening, NEXT, loaded.replace(*respelt))
+    assert alarms(evening.run(NEXT, half.replace(*respelt))) == [("ALW", "load")]
+
+
+def test_a_future_whose_new_size_looks_standard_is_not_adjusted_again(evening):
+    evening.add(text(says=SPLIT.replace("2:1", "10:1"), heading="Aktiensplit"))
+    book = export(evening.run(book=without(BOOK, "ALW,"))).replace("DEC27", "Z7")
+    assert "1000" in book and passes(evening, MAY_EVE, book) and passes(evening, NEXT, book)
+
+
+def test_a_future_whose_size_was_rounded_back_goes_by_its_price(evening):
+    evening.add(text(says=DIVIDEND.replace("1,20", "0,10")))
+    first = evening.run(book=without(BOOK, "ALW,"))
+    book = export(first).replace("100.22", "100")
+    assert [one.verdict for one in evening.run(book=book).outcomes] == ["already_adjusted"]
+    assert evening.run(book=without(BOOK, "ALW,")).files == first.files
+
+
+def test_a_restored_book_with_new_series_is_a_warning(evening, loaded):
+    book = restored(evening, 1, loaded + "ALW,DEC27,C,48.00,100,0,7\n")
+    assert "must not be adjusted" in evening.run(book=book).outcomes[0].problems[0]

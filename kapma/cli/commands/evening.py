@@ -123,6 +123,8 @@ def run(
     with open_archive(db) as store:
         report = job.run(store, given)
     _tell_outcomes(report.outcomes)
+    if any(one.remark == "never adjusted" for one in report.outcomes):
+        tell("An event that was adjusted elsewhere, in all your books: kapma event settle ID")
     _tell_rest(report.evening)
     tell_findings(report.findings)
     try:

@@ -39,6 +39,7 @@ class Act(Enum):
     join = "join"
     separate = "separate"
     settle = "settle"
+    answer = "answer"
     release = "release"
     undo = "undo"
 
@@ -67,7 +68,8 @@ def event(
     replace OLD NEW        NEW holds, and OLD no longer does
     join CIRCULAR OTHER    they are about one event
     separate CIRCULAR      it is an event of its own
-    settle CIRCULAR        it was dealt with outside kapma, or its alarms are false
+    settle CIRCULAR        its event was dealt with outside kapma
+    answer EVENT           the rows that its alarms name are right
     release EVENT          adjust a listed instalment without its circular
     undo NUMBER            take a ruling back
     """

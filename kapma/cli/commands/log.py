@@ -103,7 +103,7 @@ def _reverse(store: Store, number: int, who: str, comment: str, series: Path | N
     if series:
         out.write_bytes(done.book)
         tell(f"Wrote {out.path}, with {done.rows} series as they were before.")
-    tell(f"To adjust {done.entry.company} again, run {done.entry.day} on the book as it was before.")
+    tell(f"If the event of {done.entry.company} still takes place, run {done.entry.day} on the book as it was before.")
 
 
 def _show(screen: Screen, entries: Sequence[LogEntry]) -> None:
