@@ -21,7 +21,7 @@ ADVICE = {
     "reverse": r"[Rr]everse log entry (\d+)|those of log entry (\d+), which were used again",
     "release": r"Add it, or use the listed terms()",
 }
-SETTLE = re.compile(r"`kapma event settle ([\w@-]+)`")
+ANSWER = re.compile(r"`kapma event answer ([\w@-]+)`")
 
 
 class Run(NamedTuple):
@@ -136,7 +136,7 @@ class Clerk:
     def follow(self, system, answer, tried):
         """Acts on the first alarm that there is something to do about. False if there is none.
 
-        An alarm that comes again is settled if its rows are right. Advice is given up after its third try.
+        An alarm that comes again is answered if its rows are right. Advice is given up after its third try.
         """
         alarms = list(self.alarms_in(answer))
         for alarm in alarms:
@@ -149,11 +149,11 @@ class Clerk:
                 getattr(self, name)(system, alarm, match[match.lastindex])
                 return True
         for alarm in alarms:
-            offer = SETTLE.search(alarm.line)
+            offer = ANSWER.search(alarm.line)
             if offer and tried[system, offer[0]] < 2 and self.are_right(alarm.event):
                 tried[system, offer[0]] += 1
-                self.counts["settle"] += 1
-                self.kapma("event", "settle", offer[1], *WHO)
+                self.counts["answer"] += 1
+                self.kapma("event", "answer", offer[1], *WHO)
                 return True
         return False
 
