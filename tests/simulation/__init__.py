@@ -16,7 +16,7 @@ A book is right if it follows the circulars that have arrived. These slips canno
   event. Afterwards that row looks like a new standard series.
 - A close that is wrong by a few percent, or by less than a factor of 10 where the book has no future on the share.
 - New standard series in a book that is run for an earlier evening. The clerk takes them out, as advised.
-- Settling or vouching for an event whose rows are wrong, or a book from before an adjustment that was made outside kapma.
+- Vouching for rows that are wrong, or a book from before an adjustment that was made outside kapma.
 - Events whose factors cancel, which leave a future as it was.
 
 A product that is new to a book looks like one that was cut off on its event's evening. So it may raise an alarm, once.
