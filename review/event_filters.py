@@ -106,7 +106,7 @@ def way_out(alarm: Alarm) -> Supply:
         "run": ("Run it on the book as it was then, and load the result.", f"Run {alarm.day}", f"/?on={alarm.day}"),
         "load": ("Load the rest from that run's book.", f"Open run {alarm.run}", f"/run/{alarm.run}"),
         "restore": ("Restore the book, and load the result.", "Restore the book", entry),
-        "take_back": ("Reverse that entry first, and restore the book.", f"Open log entry {alarm.entry}", entry),
+        "take_back": ("Reverse its entry first, and restore the book.", f"Open log entry {alarm.entry}", entry),
         "check": ("Check it against Eurex's result, and correct it in your system.", "Open the log", "/log"),
     }[alarm.remedy]
     return Supply(f"{alarm} {advice}", action, address)

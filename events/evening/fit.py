@@ -52,6 +52,11 @@ def fit(rows: Collection[Row], link: Link, earlier: Sequence[Link], day: date) -
         else:
             sides[judge.side_of(row)].append(row)
     found = dict(sides)
+    if link.day == day and Side.AFTER in found and not vouched and not any(map(judge.is_sure, found[Side.AFTER])):
+        # Another book can have had such figures before tonight.
+        alike = found.pop(Side.AFTER)
+        side = Side.UNSEEN if found else Side.ODD
+        found[side] = [*found.get(side, ()), *alike]
     if Side.REVERSED in found:
         return Fit(Side.REVERSED, found, _origin(found[Side.REVERSED], link, link.reversed))
     if Side.ODD in found:
@@ -102,13 +107,13 @@ def _closest(found: dict[Side, list[Row]], link: Link, entries: list[EntryHead],
         return entries[0] if entries else None
     loaded, present = _not_before(found), Rows(found.get(Side.BEFORE, ()))
 
-    def rank(entry: EntryHead) -> tuple[bool, int, int, int, int]:
+    def rank(entry: EntryHead) -> tuple[bool, int, int, int, int, int]:
         changes = link.changes(entry)
         rest = [one.before for one in changes if not _has(loaded, one)]
         waiting = sum(map(present.has_series, rest))
         missing = sum(not present.has_series(row) and not has_expired(row.name, day) for row in rest)
         missing += _missing_elsewhere(link, entry, day)
-        return len(rest) < len(changes), -missing, len(changes) - len(rest), waiting, entry.id
+        return len(rest) < len(changes), -missing, len(changes) - len(rest), waiting - len(rest), waiting, entry.id
 
     return max(entries, key=rank)
 
@@ -234,6 +239,11 @@ class _Judge:
             return True
         alike = any(is_near(row.size, size) and row.version == version for size, version in self._later_results)
         return alike and not self._mixtures.has_series(row)
+
+    def is_sure(self, row: Row) -> bool:
+        """Whether more than a likeness to other series shows that the row is after the event."""
+        by_arithmetic = (follows_from_standard(row, factor) for factor in self._factors)
+        return any(map(self._link.is_marked, row.marks)) or self.gave(row) or any(by_arithmetic)
 
     def gave(self, row: Row) -> bool:
         return self._link.after.has_series(row)

@@ -62,7 +62,7 @@ class Placer:
         for place in reversed(range(len(chain))):
             link = chain[place]
             rows = found.rows if link.codes == {code} else self._book.rows(link.codes)
-            judged = self._excused(fit(rows, link, chain[:place], self._day), link)
+            judged = self._excused(fit(rows, link, chain[:place], self._day), link, chain[place + 1 :])
             if judged.side is Side.AFTER:
                 found.passed.append(link)
                 if link.day == self._day and link.standing:
@@ -85,10 +85,15 @@ class Placer:
         """Whether the event's evening may be over, so that the book can have series that were listed since."""
         return bool(link.reversed) or has_later_run(self._store, self._day)
 
-    def _excused(self, judged: Fit, link: Link) -> Fit:
+    def _excused(self, judged: Fit, link: Link, later: Sequence[Link]) -> Fit:
         """Rows that show no sign of an earlier event may still be after it."""
         if judged.side in (Side.AFTER, Side.REVERSED) or link.day >= self._day or link.left_figures_alone:
             return judged
+        # What a later run took in had been placed by then.
+        if judged.side is Side.PARTLY and any(
+            all(map(one.before.has_series, judged.rows[Side.PARTLY])) for one in later
+        ):
+            return judged._replace(side=Side.AFTER)
         if judged.side is Side.STANDARD and self._is_newly_listed(link) and not self._was_named(judged, link):
             return Fit(Side.AFTER, judged.rows)
         if not link.standing:
@@ -142,7 +147,13 @@ class Placer:
             return _alarm(link, f"the rows cannot be checked, since log entry {damaged.id} is damaged", "check")
         if judged.side is Side.PARTLY:
             message = f"only some rows are adjusted for {ex}, and this one is not: {judged.rows[Side.PARTLY][0]}"
-            return _alarm(link, message, "load" if entry and entry.run else "check", entry)
+            if entry is None:
+                return _alarm(link, message, "check")
+            # A row that the run never had is not in its book either.
+            logged = Rows(change.before for change in link.changes(entry))
+            return _alarm(
+                link, message, "load" if all(map(logged.has_series, judged.rows[Side.PARTLY])) else "take_back", entry
+            )
         if judged.side is Side.ODD:
             return _alarm(link, f"this row is neither before nor after {ex}: {judged.rows[Side.ODD][0]}", "check")
         if link.day == self._day:

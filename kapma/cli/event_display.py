@@ -67,6 +67,6 @@ def _advice(alarm: Alarm) -> str:
         "run": f"Run its evening, {alarm.day}, on the book as it was then, and load the result.",
         "load": f"Load the rest from its book: `kapma log --run {alarm.run}`.",
         "restore": f"Restore them: {restore}.",
-        "take_back": f"Take that entry back first: {restore}.",
+        "take_back": f"Take log entry {alarm.entry} back first: {restore}.",
         "check": "Check it against Eurex's result, and correct it in your system.",
     }[alarm.remedy]

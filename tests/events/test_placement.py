@@ -85,8 +85,22 @@ def test_an_adjusted_series_that_the_log_never_saw_is_known_by_its_arithmetic(ev
 
 
 def test_arithmetic_alone_does_not_clear_the_standard_rows_beside_it(evening, loaded):
-    second = f"{HEADER}\nALW,JUN28,C,50.13,105,2,1\nALW,JUN28,C,36.00,100,0,9\n"
+    second = f"{HEADER}\nALW,JUN28,C,35.05,103,1,1\nALW,JUN28,C,36.00,100,0,9\n"
     assert alarms(evening.run(book=second)) == [("ALW", "check")]
+
+
+def test_a_second_book_may_start_with_figures_like_the_first_ones_results(evening, loaded):
+    second = f"{HEADER}\nALW,JUN28,C,50.13,105,2,1\nALW,JUN28,C,36.00,100,0,9\n"
+    assert [size for *_, size in figures(evening.run(book=second))] == [103, 108]
+
+
+def test_a_row_that_the_run_never_had_is_mended_by_taking_the_entry_back(evening):
+    evening.add(text("08.01.2027", "11.03.2027", SPLIT, heading="Aktiensplit"))
+    full = export(evening.run(date(2027, 3, 10), BOOK + "ALW,DEC27,P,44.00,100,0,2.10\n"))
+    evening.add(text())
+    book = export(evening.run(book=without(full, "ALW,DEC27,P"))) + only(full, "ALW,DEC27,P")
+    assert alarms(evening.run(NEXT, book)) == [("ALW", "take_back")]
+    assert figures(restored(evening, 2, book)) == figures(full)
 
 
 def test_once_all_adjusted_series_have_expired_standard_ones_are_right(evening, loaded):
