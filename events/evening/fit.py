@@ -12,7 +12,7 @@ from typing import NamedTuple
 from kapma.models.evening.row import Row
 
 from .chain import Link
-from .figures import STANDARD_SIZES, Rows, follows_from_standard, has_expired, is_near, is_round, strike_key
+from .figures import STANDARD_SIZES, Rows, follows_from_standard, has_expired, is_near, is_round, shows, strike_key
 from .logged_rows import Change, EntryHead
 
 
@@ -25,6 +25,8 @@ class Side(Enum):
     """It looks unadjusted, and is not in the log: newly listed, or never run."""
     UNSEEN = auto()
     """It was adjusted for something, but not for this event as far as can be told."""
+    EITHER = auto()
+    """The log has it on both sides, so the other rows must tell."""
     REVERSED = auto()
     PARTLY = auto()
     ODD = auto()
@@ -69,6 +71,8 @@ def fit(rows: Collection[Row], link: Link, earlier: Sequence[Link], day: date) -
         return _beside_adjusted(found, link, judge, day)._replace(is_answered=bool(vouched))
     if Side.BEFORE in found:
         return Fit(Side.BEFORE, found, _closest(found, link, link.entries, day))
+    if Side.EITHER in found and not vouched:
+        return Fit(Side.ODD, {**found, Side.ODD: found[Side.EITHER]})
     if vouched and Side.UNSEEN not in found:
         return Fit(Side.AFTER, found, is_answered=True)
     return Fit(Side.UNSEEN if Side.UNSEEN in found else Side.STANDARD, found)
@@ -79,8 +83,8 @@ def _beside_adjusted(found: dict[Side, list[Row]], link: Link, judge: "_Judge", 
     entry = _closest(found, link, link.standing, day)
     before = found.get(Side.BEFORE, [])
     left_over = [row for row in before if not judge.is_standard(row)]
-    if entry and before:
-        loaded, present = _not_before(found), Rows(before)
+    if entry and (before or Side.EITHER in found):
+        loaded, present = _not_before(found), _not_after(found)
         changes = (one for one in link.changes(entry) if not has_expired(one.before.name, day))
         left_over += [one.before for one in changes if present.has_series(one.before) and not _has(loaded, one)]
     if left_over:
@@ -91,7 +95,11 @@ def _beside_adjusted(found: dict[Side, list[Row]], link: Link, judge: "_Judge", 
 
 
 def _not_before(found: dict[Side, list[Row]]) -> Rows:
-    return Rows((*found.get(Side.AFTER, ()), *found.get(Side.STANDARD, ())))
+    return Rows((*found.get(Side.AFTER, ()), *found.get(Side.EITHER, ())))
+
+
+def _not_after(found: dict[Side, list[Row]]) -> Rows:
+    return Rows((*found.get(Side.BEFORE, ()), *found.get(Side.EITHER, ())))
 
 
 def _has(loaded: Rows, change: Change) -> bool:
@@ -105,7 +113,7 @@ def _closest(found: dict[Side, list[Row]], link: Link, entries: list[EntryHead],
     entries = [entry for entry in entries if link.changes(entry)]
     if len(entries) < 2:
         return entries[0] if entries else None
-    loaded, present = _not_before(found), Rows(found.get(Side.BEFORE, ()))
+    loaded, present = _not_before(found), _not_after(found)
 
     def rank(entry: EntryHead) -> tuple[bool, int, int, int, int, int]:
         changes = link.changes(entry)
@@ -179,18 +187,15 @@ class _Judge:
         lapsed = link.after_reversed.match(row, same_series)
         if lapsed > max(before, after):
             return Side.REVERSED
+        if before and after and link.before.has_series(row) and link.after.has_series(row):
+            return marked or self._on_both_sides(row)
         if after > before:
             # Another book can have got such figures from this event, while this series got them from the one before.
             is_older = not link.after.has_series(row) and self._earlier and self._earlier.gave(row)
             return Side.BEFORE if is_older else Side.AFTER
-        if before > after and row.price and link.after.has_series(row):
-            return marked or self._by_price(row, row.price)
         if before > after:
             return Side.BEFORE if marked is None or before == lapsed else Side.ODD
-        if after:
-            # It is one series' result, and another one's start.
-            return marked or Side.STANDARD
-        return marked or self._by_arithmetic(row)
+        return marked or (Side.EITHER if after else self._by_arithmetic(row))
 
     def is_standard(self, row: Row) -> bool:
         if row.version or row.size % 1:
@@ -209,15 +214,18 @@ class _Judge:
                 return Side.REVERSED
         return Side.AFTER if mark.r_factor in known or not known else Side.ODD
 
-    def _by_price(self, row: Row, price: Decimal) -> Side:
-        """For a future whose new size may have been rounded back to its old one."""
-        link = self._link
-        changes = [one for one in link.changes(*link.standing) if one.before.name.may_be(row.name)]
-        if any(one.old_price and Decimal(one.old_price) == price for one in changes):
+    def _on_both_sides(self, row: Row) -> Side:
+        """A row may be one series' result and another's start, or a future whose new size was rounded back."""
+        own = (
+            one for one in self._link.changes(*self._link.standing) if not row.strike and one.before.size == row.size
+        )
+        rounded = [one for one in own if one.before.name.may_be(row.name) and shows(row.size, one.after.size)]
+        if not rounded:
+            return Side.EITHER
+        if row.price is None or any(not one.old_price or Decimal(one.old_price) == row.price for one in rounded):
             return Side.BEFORE
-        if any(one.new_price and is_near(price, Decimal(one.new_price)) for one in changes):
-            return Side.AFTER
-        return Side.ODD if all(one.old_price for one in changes) else Side.BEFORE
+        is_new = any(one.new_price and is_near(row.price, Decimal(one.new_price)) for one in rounded)
+        return Side.AFTER if is_new else Side.ODD
 
     def _by_arithmetic(self, row: Row) -> Side:
         """For a series that the log does not have."""

@@ -194,7 +194,7 @@ def _has_changed_since(link: Link, entry: EntryHead | None) -> bool:
 
 def _beyond_the_log(judged: Fit, link: Link) -> int:
     logged = {change.before for change in link.changes(judged.entry)} if judged.entry else set()
-    is_same_book = len(judged.rows[Side.BEFORE]) >= len(logged) > 0
+    is_same_book = len(judged.rows[Side.BEFORE]) + len(judged.rows.get(Side.EITHER, ())) >= len(logged) > 0
     return len(judged.rows.get(Side.STANDARD, ())) if is_same_book else 0
 
 
