@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from .invariants import DEAD_END, REFUSED, Broken, Judge
@@ -167,9 +167,9 @@ class Clerk:
             yield Alarm(line, event, event_id)
 
     def are_right(self, event):
-        """Whether its share's rows are right in all books. A later event may still be to come tonight."""
+        """Whether its share's rows are right in all books, as far as this event. They may lack later ones."""
         rows = [row for system in self.systems for row in system.rows.values() if row.series.share is event.share]
-        days = (self.today, max(event.eve, self.today - timedelta(1)))
+        days = [one.eve for one in event.share.events if event.eve <= one.eve <= self.today]
         return all(any(self.judge.is_right(row, day) for day in days) for row in rows)
 
     def run_again(self, system, alarm, day):
