@@ -65,6 +65,12 @@ def rows_named(store: Store, code: str, ex_date: date) -> list[list[Row]]:
     return [_unpacked(rows) for (rows,) in store.connection.execute(sql, (code, str(ex_date)))]
 
 
+def forget(store: Store, code: str, ex_date: date, rows: Collection[Row]) -> None:
+    """Drops a closed alarm whose rows a later run found right."""
+    sql = "DELETE FROM alarms WHERE code = ? AND ex_date = ? AND series = ? AND NOT is_open"
+    store.connection.execute(sql, (code, str(ex_date), _packed(rows)))
+
+
 def answer(store: Store, raised: Iterable[Raised], ruling: int) -> None:
     """Records that a person found the rows of these alarms right."""
     for one in raised:

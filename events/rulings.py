@@ -53,9 +53,11 @@ def rule(
         if what == "settle" and not can_be_settled(event) and (raised or event.lacks("warning")):
             what = "answer"
         if what == "answer":
-            # Rows that are right are so for all of their events.
-            products = {one.alarm.products for one in raised}
-            raised = [one for one in alarms.unanswered(store) if one.alarm.products in products]
+            # Rows that are right for an event are so for the earlier ones too.
+            latest = {one.alarm.products: one.ex_date for one in raised}
+            raised = [
+                one for one in alarms.unanswered(store) if one.ex_date <= latest.get(one.alarm.products, date.min)
+            ]
         if refusal := _refusal(store, what, event, document, other):
             raise KapmaError("ruling_refused", refusal)
         day = None

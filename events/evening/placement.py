@@ -36,6 +36,8 @@ class Placement:
     rows: Collection[Row]
     passed: list[Link] = field(default_factory=list)
     misplaced: list[Misplaced] = field(default_factory=list)
+    cleared: list[tuple[date, list[Row]]] = field(default_factory=list)
+    """The ex-dates and rows of earlier alarms, which have turned out to be new series."""
     unlogged_rows: int = 0
     """How many standard rows it has beside those that an earlier run of tonight's event saw."""
 
@@ -65,6 +67,7 @@ class Placer:
             judged = self._excused(fit(rows, link, chain[:place], self._day), link, chain[place + 1 :])
             if judged.side is Side.AFTER:
                 found.passed.append(link)
+                found.cleared += [(link.ex_date, rows) for rows in self._named(judged, link)]
                 if link.day == self._day and link.standing:
                     found.unlogged_rows = len(judged.rows.get(Side.STANDARD, ()))
                 # A history or an answer tells of this event alone.
@@ -94,7 +97,7 @@ class Placer:
             all(map(one.before.has_series, judged.rows[Side.PARTLY])) for one in later
         ):
             return judged._replace(side=Side.AFTER)
-        if judged.side is Side.STANDARD and self._is_newly_listed(link) and not self._was_named(judged, link):
+        if judged.side is Side.STANDARD and self._is_newly_listed(link) and not self._named(judged, link):
             return Fit(Side.AFTER, judged.rows)
         if not link.standing:
             return judged
@@ -118,15 +121,16 @@ class Placer:
                     return True
         return False
 
-    def _was_named(self, judged: Fit, link: Link) -> bool:
-        """Whether an earlier alarm was about these very series, and no run has adjusted them since."""
-        present = Rows(judged.rows[Side.STANDARD])
-        for rows in alarms.rows_named(self._store, link.code, link.ex_date):
-            live = [row for row in rows if not has_expired(row.name, self._day)]
-            is_this_book = bool(live) and all(map(present.has_series, live))
-            if is_this_book and not any(map(link.before.has_series, live)):
-                return True
-        return False
+    def _named(self, judged: Fit, link: Link) -> list[list[Row]]:
+        """The rows of earlier alarms that were about these very standard series, which no run has adjusted since."""
+        named = alarms.rows_named(self._store, link.code, link.ex_date) if Side.STANDARD in judged.rows else []
+        present = Rows(judged.rows[Side.STANDARD] if named else ())
+        found = []
+        for rows in named:
+            waiting = [row for row in rows if not has_expired(row.name, self._day) and not link.before.has_series(row)]
+            if waiting and all(map(present.has_series, waiting)):
+                found.append(rows)
+        return found
 
     def _is_settled_since(self, link: Link) -> bool:
         """Whether a later event was dealt with outside kapma, which leaves figures that the log cannot know."""

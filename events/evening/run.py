@@ -166,6 +166,8 @@ class _Draft:
     def _remember_unlogged(self) -> None:
         """Keeps what this book showed about events that the log does not have, for `due` and for later books."""
         for code, placement in self._placements.items():
+            for ex_date, rows in placement.cleared:
+                alarms.forget(self._store, code, ex_date, rows)
             for link in placement.passed:
                 if link.event and not link.standing and not link.answers:
                     alarms.vouch(self._store, code, link.ex_date, placement.rows, idle=False)

@@ -345,12 +345,14 @@ def test_a_bad_price_of_another_share_refuses_nothing(evening):
         evening.run(prices=PRICES.replace("46.30", "n.n."))
 
 
-def test_one_answer_covers_a_product_on_all_its_events(evening, loaded):
+def test_an_answer_covers_no_later_event(evening, loaded):
     evening.add(text("01.06.2027", JULY, MORE))
     evening.run(JULY_EVE, loaded)
     opened_since, day = f"{HEADER}\nALW,JUN28,C,36.00,100,0,9\n", date(2027, 8, 2)
     assert alarms(evening.run(day, opened_since)) == [("ALW", "run")] * 2
-    evening.rule("settle", 1)
+    evening.rule("answer", 1)
+    assert alarms(evening.run(day, opened_since)) == [("ALW", "run")]
+    evening.rule("answer", 2)
     assert passes(evening, day, opened_since)
 
 
