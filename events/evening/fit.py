@@ -1,7 +1,7 @@
 """On which side of one event a product's rows are."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from enum import Enum, auto
@@ -118,25 +118,22 @@ def _closest(found: dict[Side, list[Row]], link: Link, entries: list[EntryHead],
     def rank(entry: EntryHead) -> tuple[bool, int, int, int, int, int]:
         changes = link.changes(entry)
         rest = [one.before for one in changes if not _has(loaded, one)]
-        waiting = sum(map(present.has_series, rest))
-        missing = sum(not present.has_series(row) and not has_expired(row.name, day) for row in rest)
-        missing += _missing_elsewhere(link, entry, day)
-        return len(rest) < len(changes), -missing, len(changes) - len(rest), waiting - len(rest), waiting, entry.id
+        absent = [row for row in rest if not present.has_series(row)] + list(_absent_elsewhere(link, entry))
+        live = sum(not has_expired(row.name, day) for row in absent)
+        found_adjusted = len(changes) - len(rest)
+        return found_adjusted > 0, -live, -len(absent), found_adjusted, len(rest), entry.id
 
     return max(entries, key=rank)
 
 
-def _missing_elsewhere(link: Link, entry: EntryHead, day: date) -> int:
-    """How many of the entry's series of other products the book lacks, adjusted or not."""
-    missing = 0
+def _absent_elsewhere(link: Link, entry: EntryHead) -> Iterator[Row]:
+    """The entry's series of other products that the book lacks, adjusted or not."""
     for code, changes in link.rows_of(entry.id).changes.items():
         if code not in link.codes:
             series = {(row.name, strike_key(row)) for row in link.book_rows(code)}
-            live = (one for one in changes if not has_expired(one.before.name, day))
-            missing += sum(
-                series.isdisjoint((row.name, strike_key(row)) for row in (one.before, one.after)) for one in live
-            )
-    return missing
+            for before, after, _, _ in changes:
+                if series.isdisjoint((row.name, strike_key(row)) for row in (before, after)):
+                    yield before
 
 
 def _origin(rows: list[Row], link: Link, entries: list[EntryHead]) -> EntryHead:
