@@ -152,6 +152,9 @@ class Clerk:
             offer = ANSWER.search(alarm.line)
             if offer and tried[system, offer[0]] < 2 and self.are_right(alarm.event):
                 tried[system, offer[0]] += 1
+                # What this alarm held back may work now.
+                for other in alarms:
+                    tried[system, other.line] = min(1, tried[system, other.line])
                 self.counts["answer"] += 1
                 self.kapma("event", "answer", offer[1], *WHO)
                 return True
