@@ -14,7 +14,6 @@ from kapma.archive.query import Query, find_ids, read_by_earlier_versions, store
 from kapma.archive.reparse import Reparsed, reparse
 from kapma.archive.store import Record, Store, to_record
 from kapma.archive.teaching import phrasebooks
-from kapma.events.outbox import deliver
 from kapma.parsers import unpack
 from kapma.parsers.inputs import walk
 from kapma.parsers.workers import Pool
@@ -107,6 +106,9 @@ def reread(intake: Intake, progress: Progress, on_change: Callable[[Reparsed], N
 
 def watch(intake: Intake, watching: Watching, on_document: Callable[[Ingested], None]) -> Iterator[Look]:
     """Ingests what arrives, and delivers to the outbox. A share that is away for a moment does not end it."""
+    # Only this job needs events and the engine.
+    from kapma.events.outbox import deliver
+
     inbox = Inbox(watching.folder, watching.settle, _own_files(intake, watching.outbox))
     run = Ingest(intake.store, intake.pool, report=on_document, phrasebook=intake.phrasebook)
     while True:

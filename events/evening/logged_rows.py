@@ -99,12 +99,12 @@ def rows_of(store: Store, number: int) -> EntryRows:
 
 def _rows(columns: dict[str, list[Any]]) -> EntryRows:
     # Few distinct texts fill many rows.
-    named, number = cache(name_of), cache(Decimal)
+    number = cache(Decimal)
     found = EntryRows({}, {})
     cells = [columns.get(name) or repeat(None) for name in _COLUMNS]
     for product, expiry, call_put, factor, *figures in zip(columns["product"], *cells, strict=False):
         old_strike, old_size, old_version, old_price, strike, size, version, price = figures
-        code, name = product.upper(), named(expiry, call_put)
+        code, name = product.upper(), name_of(expiry, call_put)
         before = row_of(name, old_strike and number(old_strike), number(old_size), old_version)
         after = row_of(name, strike and number(strike), number(size), version)
         changes = found.changes.setdefault(code, [])

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from .history import EventMark
@@ -42,6 +43,8 @@ class Row(NamedTuple):
         return ", ".join([*filter(None, self.name), *(f"{k} {v}" for k, v in figures.items() if v is not None)])
 
 
+# A book has few expiries, and reading one takes longer than all else that is done with its row.
+@lru_cache(maxsize=4096)
 def name_of(expiry: str | None, call_put: str | None) -> Name:
     found = expiry_of(expiry)
     return Name(found.month if found else None, call_put_of(call_put))

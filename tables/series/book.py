@@ -4,15 +4,14 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
-from functools import cache
-from itertools import compress
+from itertools import compress, repeat
 from operator import attrgetter
-from typing import Literal, cast
+from typing import Any, Literal
 
 from kapma.models import AdjustedSeries, Product, Series
 from kapma.models.evening.history import BETWEEN, Before, last_in, marks_in
 from kapma.models.evening.log import InputFile
-from kapma.models.evening.row import Row, name_of, row_of
+from kapma.models.evening.row import Row, name_of
 from kapma.models.text.spelling import read_number
 from kapma.tables.formats.output import Cell, Table
 from kapma.tables.formats.sheet import column_key
@@ -22,7 +21,6 @@ from .reading import read_columns, series_at, words_in
 from .writing import show_last, table_of
 
 _PLACING = ("expiry", "call_put", "strike", "size", "version", "history", "settlement_price")
-_Figures = tuple[Decimal | None, Decimal, int | None]
 _CHANGING = ("kind", *OLD_FIELDS, "history", *OUTCOME_FIELDS, "r_factor", *(f"old.{name}" for name in OLD_FIELDS))
 
 
@@ -94,18 +92,22 @@ class SeriesBook:
 
     def rows(self, codes: Collection[str]) -> list[Row]:
         """The figures of these products' rows. Raises SheetError if one cannot be read."""
-        places, named = self._places_of(codes), cache(name_of)
-        nothing = [None] * len(self._read.numbers)
-        columns = [self._cells.get(field) or nothing for field in _PLACING]
+        places = self._places_of(codes)
+        columns: list[Iterable[Any]] = [
+            map(self._cells[field].__getitem__, places) if field in self._cells else repeat(None) for field in _PLACING
+        ]
         rows = []
-        for place in places:
-            expiry, call_put, strike, size, version, history, price = (column[place] for column in columns)
-            if not isinstance(size, Decimal) or isinstance(strike, str) or isinstance(version, str):
+        for place, expiry, call_put, strike, size, version, history, price in zip(places, *columns, strict=False):
+            if place in self._unread:
+                if isinstance(strike, str) or isinstance(version, str) or isinstance(size, str):
+                    series_at(self._read, [place], ())
+                history = price = None
+            if not size:
                 series_at(self._read, [place], ())
-            row = row_of(named(expiry, call_put), *cast("_Figures", (strike, size, version)))
-            if isinstance(history, str) and place not in self._unread:
-                row = row._replace(marks=tuple(marks_in(history)))
-            rows.append(row._replace(price=price) if not strike and isinstance(price, Decimal) else row)
+            name, marks = name_of(expiry, call_put), tuple(marks_in(history)) if history else ()
+            rows.append(
+                Row(name, strike, size, version, marks) if strike else Row(name, None, size, None, marks, price)
+            )
         return rows
 
     def prices(self, codes: Collection[str]) -> list[Decimal | None]:
