@@ -1,9 +1,10 @@
-"""An evening run of 100,000 series and 20 events, beside `adjust` on the same book: `python -m benchmarks.evening`."""
+"""An evening run of 100,000 series and 20 events: `python -m benchmarks.evening`."""
 
 import argparse
 import random
 import shutil
 import string
+from functools import partial
 
 from benchmarks.measure import KAPMA, WORK, in_turns, peak_megabytes, seconds
 from samples.draw import isin
@@ -45,30 +46,34 @@ def prepare() -> None:
     (FOLDER / "in").mkdir(parents=True)
     for number, code in enumerate(CODES):
         (FOLDER / "in" / f"{number}.txt").write_text(circular(number, [code]), encoding="utf-8")
-    (FOLDER / "all.txt").write_text(circular(0, CODES), encoding="utf-8")
     (FOLDER / "book.csv").write_text(book())
     prices = (f"{isin(f'DE000KPM7{number:02}')},46.30,EUR" for number in range(EVENTS))
     (FOLDER / "prices.csv").write_text("\n".join(["isin,close,currency", *prices, ""]))
-    seconds([KAPMA, "ingest", FOLDER / "in", "--db", FOLDER / "before.db"])
+
+
+def run_command(program: str) -> list[object]:
+    """Makes a new archive with this program, and gives its command for the run."""
+    for path in FOLDER.glob("a.db*"):
+        path.unlink()
+    db, files = ["--db", FOLDER / "a.db"], ["--prices", FOLDER / "prices.csv", "--series", FOLDER / "book.csv"]
+    seconds([program, "ingest", FOLDER / "in", *db])
+    return [program, "run", *db, "--on", "2027-05-13", *files, "-o", FOLDER / "new.csv"]
+
+
+def timed(program: str) -> float:
+    taken = seconds(run_command(program))
+    if (FOLDER / "new.csv").read_text().count("ex=2027-05-14") != SERIES:
+        raise SystemExit("the run did not adjust every row")
+    return taken
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--adjust-with", default=KAPMA, help="another kapma program to time `adjust` with")
-    other = parser.parse_args().adjust_with
+    parser.add_argument("--earlier", help="another kapma program to time the run with")
+    programs = list(filter(None, (KAPMA, parser.parse_args().earlier)))
     prepare()
-    files = ["--series", FOLDER / "book.csv", "-o", FOLDER / "new.csv"]
-    adjust = [other, "adjust", FOLDER / "all.txt", "--close", "EUR 46,30", *files]
-
-    def run() -> list[object]:
-        shutil.copy(FOLDER / "before.db", FOLDER / "a.db")
-        return [KAPMA, "run", "--db", FOLDER / "a.db", "--on", "2027-05-13", "--prices", FOLDER / "prices.csv", *files]
-
-    taken = in_turns(5, adjust=lambda: seconds(adjust), run=lambda: seconds(run()))
-    if (FOLDER / "new.csv").read_text().count("ex=2027-05-14") != SERIES:
-        raise SystemExit("the run did not adjust every row")
-    print(f"adjust, one event: {taken['adjust']:.2f} s, {peak_megabytes(adjust):.0f} MB")
-    print(f"run, {EVENTS} events:    {taken['run']:.2f} s, {peak_megabytes(run()):.0f} MB (target: no longer, 300 MB)")
+    for program, taken in in_turns(5, **{program: partial(timed, program) for program in programs}).items():
+        print(f"{program}: {taken:.2f} s, {peak_megabytes(run_command(program)):.0f} MB")
 
 
 if __name__ == "__main__":

@@ -97,8 +97,8 @@ def live_a_year(db: Path, year: list[Event], rows: list[Row]) -> list[Row]:
         prices = [UserFile("prices.csv", event.prices())]
         with open_archive(db) as store:
             report = evening.run(store, evening.RunFiles(event.eve, "Desk", UserFile("book.csv", book), "csv", prices))
-        if problems := [problem for outcome in report.outcomes for problem in outcome.problems]:
-            raise SystemExit(f"{event.eve} is not green: {problems[0]}")
+        if not report.is_green:
+            raise SystemExit(f"{event.eve} is not green: {report.outcomes}")
         rows = list(csv.DictReader(io.StringIO(report.files[0].data.decode("utf-8-sig"))))
     return rows
 

@@ -7,7 +7,7 @@ inputs          what a run is given
 placement       the guard: where each product is on its chain, and the alarms
 chain           a product's events in order
 logged_rows     the log by product (SQL)
-fit             on which side of one event some rows are
+fit, row_side   on which side of one event a product is, and a single row
 figures         recognising figures that another system has rounded
 adjuster        applies tonight's events
 run             the run, stored whole or not at all

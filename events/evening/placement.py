@@ -18,9 +18,10 @@ from kapma.models.evening.row import Row
 from .chain import Link, adjusted_codes
 from .due import cum_day
 from .figures import Rows, has_expired
-from .fit import Fit, Side, fit, looks_adjusted
+from .fit import Fit, fit, looks_adjusted
 from .inputs import AdjustableBook
 from .logged_rows import EntryHead, has_later_run
+from .row_side import Side
 
 
 class Misplaced(NamedTuple):
@@ -52,6 +53,8 @@ class Placement:
 
 
 class Placer:
+    """Places the products of one book, on the evening of `day`."""
+
     def __init__(self, store: Store, book: AdjustableBook, events: Events, day: date) -> None:
         self._store = store
         self._book = book
@@ -155,9 +158,8 @@ class Placer:
                 return _alarm(link, message, "check")
             # A row that the run never had is not in its book either.
             logged = Rows(change.before for change in link.changes(entry))
-            return _alarm(
-                link, message, "load" if all(map(logged.has_series, judged.rows[Side.PARTLY])) else "take_back", entry
-            )
+            is_in_its_book = all(map(logged.has_series, judged.rows[Side.PARTLY]))
+            return _alarm(link, message, "load" if is_in_its_book else "take_back", entry)
         if judged.side is Side.ODD:
             return _alarm(link, f"this row is neither before nor after {ex}: {judged.rows[Side.ODD][0]}", "check")
         if link.day == self._day:

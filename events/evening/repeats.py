@@ -8,7 +8,8 @@ from kapma.models import Adjustment, AdjustmentRequest, RefusedError
 from kapma.models.evening.row import Row, name_of, row_of
 
 from .chain import chains_of
-from .fit import Side, fit
+from .fit import fit
+from .row_side import Side
 
 
 def refuse_repeat(store: Store, document: int, request: AdjustmentRequest, answer: Adjustment) -> None:

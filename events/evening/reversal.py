@@ -17,9 +17,10 @@ from kapma.models.version import VERSION
 from .chain import Link, chains_of
 from .due import set_passed
 from .figures import is_near, strike_key
-from .fit import Side, fit
+from .fit import fit
 from .inputs import AdjustableBook
 from .logged_rows import Change
+from .row_side import Side
 
 
 def reverse(store: Store, number: int, who: str, comment: str = "") -> dict[int, int]:
