@@ -96,7 +96,8 @@ def _refusal(store: Store, what: Verb, event: EventState, document: int, other: 
     takes_two = what in _BETWEEN_TWO
     if (other is None) == takes_two or other == document or what == "undo":
         return f"To {what}, name {'two different circulars' if takes_two else 'one circular'}."
-    if event.instalment and what in ("replace", "join", "separate"):
+    is_revision = any(one.id == document and one.notice.revision for one in event.circulars)
+    if event.instalment and (what in _BETWEEN_TWO or (what == "separate" and not is_revision)):
         return "This instalment has no circular of its own yet."
     target = event_of(store, other) if other else event
     obstacles = {obstacle.code for obstacle in event.obstacles}

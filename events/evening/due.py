@@ -14,6 +14,7 @@ from kapma.models import RefusedError
 from kapma.models.isin import is_valid
 
 from . import open_documents
+from .logged_rows import last_ex_date
 from .open_documents import OpenDocument, Openness
 
 # From a last cum day to its ex-date, short of a market's suspension.
@@ -29,7 +30,8 @@ class Evening(NamedTuple):
 
     `strays` are recent revisions that name no ISIN and fit no event, and letters whose reach is not understood.
     `unreadable` counts the files that nobody has looked into, and that may be anything. `in_book` are all overdue
-    events on the products of a book, also those that other books needed nothing for.
+    events on the products of a book, also those that other books needed nothing for. `later` are those on them that
+    are still to come on this day, but were skipped by a run of a later one.
     """
 
     day: date
@@ -40,6 +42,7 @@ class Evening(NamedTuple):
     strays: list[EventState]
     unreadable: int
     in_book: list[EventState]
+    later: list[EventState]
 
 
 def cum_day(ex_date: date, isin: str | None) -> date:
@@ -58,6 +61,10 @@ def ex_date_after(event: EventState, day: date) -> date | None:
 
 def _events_of(events: Events, documents: list[int]) -> Iterator[EventState]:
     return filter(None, map(events.event_of, documents))
+
+
+def _events_around(events: Events, documents: Iterable[OpenDocument]) -> Iterator[EventState]:
+    return (event for document in documents for event in events.around(document.id))
 
 
 def _distinct(events: Iterator[EventState]) -> Iterator[EventState]:
@@ -98,17 +105,20 @@ def evening_of(store: Store, day: date, events: Events | None = None, codes: Col
     tonight, start = {event.id for event in due}, events.settled_before
 
     def overdue_around(documents: Iterable[OpenDocument]) -> Iterator[EventState]:
-        found = _distinct(event for document in documents for event in events.around(document.id))
+        found = _distinct(_events_around(events, documents))
         return (event for event in found if event.id not in tonight and _is_overdue(event, day))
 
-    opened = open_documents.up_to(store, last, start, with_passed=bool(codes))
+    logged_until = last_ex_date(store) if codes else date.min
+    opened = open_documents.up_to(store, max(last, logged_until), start, with_passed=bool(codes))
     # A revision or a page without products may be news about any event, until a look has shown which.
     news = {one.id for one in opened if one.openness == Openness.CHANGED and (one.revises or not one.codes)}
     unmet = (one for one in opened if one.openness < Openness.PASSED and (one.is_dated or one.revises))
     past = (event for event in overdue_around(unmet) if event.obstacles or not _is_passed(store, event))
     overdue = list(islice(past, MOST_NAMED + 1))
-    touching = (one for one in opened if codes and (one.id in news or any(code in codes for code in one.codes)))
+    touching = [one for one in opened if codes and (one.id in news or any(code in codes for code in one.codes))]
     in_book = [event for event in overdue_around(touching) if any(one.code in codes for one in event.terms.products)]
+    ahead = (event for event in _distinct(_events_around(events, touching)) if event.is_pending and event.days)
+    later = [event for event in ahead if day < cum_day(min(event.days), event.terms.isin) < logged_until]
     recent = max(day, date.min + _STRAY_DAYS) - _STRAY_DAYS
     dateless = _events_of(events, query.undated_notices(store, max(start, recent)))
     undated = (event for event in _distinct(dateless) if not event.days)
@@ -124,6 +134,7 @@ def evening_of(store: Store, day: date, events: Events | None = None, codes: Col
         strays,
         query.count(store, query.Query(status="unreadable", decision="none")),
         sorted(in_book, key=_in_order),
+        [event for event in later if _is_open(event)],
     )
 
 

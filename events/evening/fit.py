@@ -27,7 +27,7 @@ def fit(rows: Collection[Row], link: Link, earlier: Sequence[Link], day: date) -
     answered = Rows(row for answer in link.answers if not (answer.idle and link.day == day) for row in answer.rows)
     sides: dict[Side, list[Row]] = defaultdict(list)
     vouched = []
-    judge = RowJudge(link, earlier)
+    judge = RowJudge(link, earlier, link.day == day)
     for row in rows:
         if answered.sizes and answered.match(row, judge.is_standard(row)):
             vouched.append(row)

@@ -68,6 +68,11 @@ def last_entry(store: Store) -> int:
     return int(store.connection.execute("SELECT coalesce(max(id), 0) FROM log").fetchone()[0])
 
 
+def last_ex_date(store: Store) -> date:
+    (day,) = store.connection.execute("SELECT max(ex_date) FROM log_products").fetchone()
+    return date.fromisoformat(day) if day else date.min
+
+
 def has_later_run(store: Store, day: date) -> bool:
     return store.connection.execute("SELECT 1 FROM runs WHERE day > ?", (str(day),)).fetchone() is not None
 

@@ -105,7 +105,7 @@ class Placer:
         if not link.standing:
             return judged
         shows_old_book = Side.BEFORE in judged.rows and Side.UNSEEN not in judged.rows
-        if not shows_old_book and self._is_settled_since(link):
+        if not shows_old_book and self._is_settled_since(link, self._day):
             return Fit(Side.AFTER, judged.rows)
         return judged
 
@@ -113,9 +113,10 @@ class Placer:
         """Whether the known series have all expired, or a person or other products showed that the book is right."""
         if link.standing and any(answer.by_person for answer in link.answers):
             return True
-        known = {change.before.name for change in link.changes(*link.standing)}
-        known.update(row.name for answer in link.answers for row in answer.rows)
-        if known and all(has_expired(name, self._day) for name in known):
+        # Each entry and each answer is about one book.
+        known = [[change.before for change in link.changes(entry)] for entry in link.standing]
+        known += [answer.rows for answer in link.answers]
+        if any(rows and all(has_expired(name, self._day) for name in {row.name for row in rows}) for rows in known):
             return True
         for entry in filter(link.changes, link.standing):
             for code, others in link.rows_of(entry.id).changes.items():
@@ -135,11 +136,11 @@ class Placer:
                 found.append(rows)
         return found
 
-    def _is_settled_since(self, link: Link) -> bool:
+    def _is_settled_since(self, link: Link, until: date) -> bool:
         """Whether a later event was dealt with outside kapma, which leaves figures that the log cannot know."""
-        for event in self._events.around(link.standing[0].document):
+        for event in self._events.around(link.event.document if link.event else link.entries[0].document):
             ex_date = max(event.days, default=date.min)
-            is_since = ex_date >= link.ex_date and cum_day(ex_date, event.terms.isin) <= self._day
+            is_since = ex_date >= link.ex_date and cum_day(ex_date, event.terms.isin) <= until
             if event.is_settled and is_since and link.code in adjusted_codes(event):
                 return True
         return False
@@ -163,6 +164,9 @@ class Placer:
         if judged.side is Side.ODD:
             return _alarm(link, f"this row is neither before nor after {ex}: {judged.rows[Side.ODD][0]}", "check")
         if link.day == self._day:
+            is_due = link.event or link.standing
+            if is_due and Side.UNSEEN in judged.rows and self._is_settled_since(link, date.max):
+                return _alarm(link, f"the rows may have an event after {ex} that was settled outside kapma", "check")
             unseen = judged.side is Side.UNSEEN and Side.STANDARD not in judged.rows
             if unseen and not link.standing and looks_adjusted(judged.rows[Side.UNSEEN], link):
                 return _alarm(link, f"the rows look adjusted for {ex} already, but no run did that", "check")

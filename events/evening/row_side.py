@@ -32,7 +32,8 @@ class Side(Enum):
 class RowJudge:
     """Tells the side of single rows. The log's figures decide; the history and arithmetic tell what it lacks."""
 
-    def __init__(self, link: Link, earlier: Sequence[Link]) -> None:
+    def __init__(self, link: Link, earlier: Sequence[Link], is_tonight: bool = False) -> None:
+        self._is_tonight = is_tonight
         self._link = link
         self._links_before = earlier
 
@@ -76,8 +77,10 @@ class RowJudge:
             return marked or self._on_both_sides(row)
         if after > before:
             # Another book can have got such figures from this event, while this series got them from the one before.
-            is_older = not link.after.has_series(row) and self._earlier and self._earlier.gave(row)
-            return Side.BEFORE if is_older else Side.AFTER
+            is_same_series = link.after.has_series(row)
+            if (self._is_tonight or not is_same_series) and self._earlier and self._earlier.gave(row):
+                return marked or (Side.EITHER if is_same_series else Side.BEFORE)
+            return Side.AFTER
         if before > after:
             return Side.BEFORE if marked is None or before == lapsed else Side.ODD
         return marked or (Side.EITHER if after else self._by_arithmetic(row))

@@ -71,7 +71,7 @@ def run_evening(store: Store, read_inputs: Callable[[], RunInputs]) -> Report:
 
 def _basis(store: Store, evening: Evening) -> list[object]:
     """All in the archive that a run's outcome rests on."""
-    events = (*evening.due, *evening.in_book, *evening.strays)
+    events = (*evening.due, *evening.in_book, *evening.later, *evening.strays)
     states = [(one.id, one.document, one.summary, one.terms, one.obstacles) for one in events]
     return [logged_rows.last_entry(store), ruling_table.last_ruling(store), states]
 
@@ -108,7 +108,7 @@ class _Draft:
 
     def _place(self) -> dict[str, Placement]:
         inputs, evening = self._inputs, self._evening
-        pending = [event for event in (*evening.in_book, *evening.due) if event.is_pending]
+        pending = [event for event in (*evening.in_book, *evening.due, *evening.later) if event.is_pending]
         expected = {event.id: expected_factors(self._store, event, inputs.market) for event in evening.due}
         placer = Placer(self._store, inputs.book, self.events, inputs.day)
         chains = chains_of(self._store, inputs.book.codes, lambda code: inputs.book.rows({code}), pending, expected)

@@ -407,3 +407,16 @@ def test_a_future_whose_size_was_rounded_back_goes_by_its_price(evening):
 def test_a_restored_book_with_new_series_is_a_warning(evening, loaded):
     book = restored(evening, 1, loaded + "ALW,DEC27,C,48.00,100,0,7\n")
     assert "must not be adjusted" in evening.run(book=book).outcomes[0].problems[0]
+
+
+def test_an_earlier_evening_sees_that_a_later_entry_skipped_an_event(evening):
+    evening.add(text("01.06.2027", JULY, SPLIT, heading="Aktiensplit"))
+    book = export(evening.run(JULY_EVE))
+    evening.add(text())
+    assert alarms(evening.run(date(2027, 3, 1), book)) == [("ALW", "ALWF", "take_back")]
+
+
+def test_an_evening_is_not_run_again_on_rows_that_have_a_settled_later_event(evening, loaded):
+    evening.rule("settle", evening.add(text("01.06.2027", JULY, SPLIT, heading="Aktiensplit")))
+    report = evening.run(book=(book := f"{HEADER}\nALW,DEC27,C,19.47,206,2,\n"))
+    assert alarms(report) == [("ALW", "check")] and figures(report) == figures(book)
