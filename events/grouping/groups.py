@@ -177,7 +177,9 @@ def _listed_instalments(groups: list[Group]) -> list[Group]:
             if instalment.ex_date and after(instalment.ex_date, source.ex_date or date.min):
                 expected = _as_instalment(source, number)
                 known = (one for group in (*groups, *found) for one in group.defining if not one.rejected)
-                if not any(_is_instalment(one, expected) for one in known):
+                # An earlier dividend can have had an instalment with the same number.
+                later = (one for one in known if not after(source.ex_date, one.ex_date))
+                if not any(_is_instalment(one, expected) for one in later):
                     found.append(Group([expected]))
     return found
 

@@ -81,3 +81,10 @@ def test_a_correction_of_one_leaves_the_next_alone(evening, spacing):
     _, third, _ = evening.add(circular(FIRST, listed(days)), circular(days[2]), correction)
     assert [found for found, *_ in events_of(evening)] == [[day] for day in days]
     assert evening.state(third) == ("announced", None, [])
+
+
+def test_an_earlier_dividend_s_instalment_does_not_stand_for_this_one_s(evening):
+    earlier, days = [FIRST - timedelta(28), FIRST - timedelta(17)], [FIRST, FIRST + timedelta(7)]
+    evening.add(circular(earlier[0], listed(earlier)), circular(earlier[1], listed(earlier, 2)))
+    evening.add(circular(FIRST, listed(days), issue_date="2027-05-25"))
+    assert [found for found, *_ in events_of(evening)] == [[day] for day in earlier + days]
