@@ -59,7 +59,8 @@ def packed_rows(rows: Sequence[AdjustedSeries]) -> bytes:
     """The rows as compressed JSON by columns, which is quick to write and packs well."""
     names = [*AdjustedSeries.model_fields.keys() - {"old"}, *(f"old.{name}" for name in OldValues.model_fields)]
     columns = zip(names, zip(*map(attrgetter(*names), rows), strict=True), strict=True)
-    return zlib.compress(to_json({name: cells for name, cells in columns if cells.count(None) < len(cells)}), 1)
+    filled = {name: cells for name, cells in columns if any(cell is not None for cell in cells)}
+    return zlib.compress(to_json(filled), 1)
 
 
 def _unpacked(packed: bytes) -> tuple[AdjustedSeries, ...]:
