@@ -1,8 +1,9 @@
 """Eurex's published adjustment result, and its comparison with ours."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Literal
 
 from .base import Frozen, Number
@@ -74,10 +75,6 @@ class Coverage(Frozen):
     figures_without_row: int
 
 
-def all_clear(checks: Iterable[Check], published: PublishedResult, findings: Iterable[Finding]) -> bool:
-    return not (any(check.is_open for check in checks) or published.unread or doubts(findings))
-
-
 class Reconciliation(Frozen):
     """All checks of one published result. `coverage` is None where its figures were recomputed without rows."""
 
@@ -105,3 +102,24 @@ class Reconciliation(Frozen):
             rows = f"{met.rows_compared} of {met.rows_compared + met.rows_not_printed} rows compared"
             figures = f"{rows}: {figures}; {met.figures_without_row} printed figures without a row"
         return f"{figures}; {len(self.unread)} lines not read."
+
+
+def reconciliation_of(
+    published: PublishedResult,
+    checks: Sequence[Check],
+    findings: Sequence[Finding],
+    factor: Decimal,
+    implied: str | None,
+    coverage: Coverage | None = None,
+) -> Reconciliation:
+    """It is ok only if no check is open, every line was read and nothing is in doubt."""
+    return Reconciliation(
+        ok=not (any(check.is_open for check in checks) or published.unread or doubts(findings)),
+        r_factor=factor,
+        implied_regular_dividend=implied,
+        checks=tuple(checks),
+        unread=published.unread,
+        skipped_products=published.skipped_products,
+        findings=tuple(findings),
+        coverage=coverage,
+    )

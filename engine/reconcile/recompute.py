@@ -11,7 +11,15 @@ from kapma.engine.products import report_codes
 from kapma.engine.recorder import Recorder
 from kapma.models import AdjustmentRequest, RefusedError, SizeRule
 from kapma.models.notice import share_classes
-from kapma.models.published import Check, ClosingPrice, Figure, Outcome, PublishedResult, Reconciliation, all_clear
+from kapma.models.published import (
+    Check,
+    ClosingPrice,
+    Figure,
+    Outcome,
+    PublishedResult,
+    Reconciliation,
+    reconciliation_of,
+)
 from kapma.models.rules.rounding import (
     DIVIDEND_PRICE_DECIMALS,
     FUTURE_PRICE_DECIMALS,
@@ -62,15 +70,7 @@ def reconcile(
         recorder.warn("nothing_checked", "The text holds no figure that could be checked.")
     elif compared == {"r_factor"}:
         recorder.note("only_factor_checked", "Only the R-factor is checked, and no size, strike or price.")
-    return Reconciliation(
-        ok=all_clear(checks, published, recorder.findings),
-        r_factor=factor,
-        implied_regular_dividend=implied,
-        checks=tuple(checks),
-        unread=published.unread,
-        skipped_products=published.skipped_products,
-        findings=tuple(recorder.findings),
-    )
+    return reconciliation_of(published, checks, recorder.findings, factor, implied)
 
 
 def _codes(published: PublishedResult, request: AdjustmentRequest) -> set[str]:

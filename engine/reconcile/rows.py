@@ -10,7 +10,15 @@ from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Money, R
 from kapma.models.choices import PENCE, STERLING
 from kapma.models.names import abbreviates
 from kapma.models.notice import share_classes
-from kapma.models.published import Check, ClosingPrice, Coverage, Outcome, PublishedResult, Reconciliation, all_clear
+from kapma.models.published import (
+    Check,
+    ClosingPrice,
+    Coverage,
+    Outcome,
+    PublishedResult,
+    Reconciliation,
+    reconciliation_of,
+)
 from kapma.models.text.wording import counted
 
 from .factor import check_factor
@@ -59,16 +67,7 @@ def reconcile_adjustment(
             recorder.warn("share_unknown", "No product code, name or price shows that the text is about this share.")
     coverage = _coverage(rows, checks, figures, len(published.figures) - len(used), recorder)
     implied = _implied_regular(published, own, checks, recorder)
-    return Reconciliation(
-        ok=all_clear(checks, published, recorder.findings),
-        r_factor=shown,
-        implied_regular_dividend=implied,
-        checks=tuple(checks),
-        unread=published.unread,
-        skipped_products=published.skipped_products,
-        findings=tuple(recorder.findings),
-        coverage=coverage,
-    )
+    return reconciliation_of(published, checks, recorder.findings, shown, implied, coverage)
 
 
 def products_of(request: AdjustmentRequest, adjustment: Adjustment | None = None) -> set[str]:
