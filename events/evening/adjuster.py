@@ -13,7 +13,6 @@ from kapma.engine.positions import carried
 from kapma.events import log
 from kapma.events.state import LISTED_SINCE, EventState
 from kapma.models import AdjustedSeries, Adjustment, AdjustmentRequest, Finding, KapmaError, RefusedError
-from kapma.models.actions import ADMINISTRATIVE
 from kapma.models.evening.log import Alarm, LogEntry, LoggedCircular, Outcome, Verdict
 from kapma.models.evening.position import PositionChange
 from kapma.models.evening.price import Price
@@ -23,6 +22,7 @@ from kapma.models.text.wording import counted
 from kapma.models.version import VERSION
 
 from . import logged_rows
+from .chain import adjusting_types
 from .due import ex_date_after
 from .inputs import RunInputs
 from .placement import Placement
@@ -100,7 +100,7 @@ class Adjuster:
     def _by_product(self, event: EventState, problems: list[str]) -> Outcome:
         """Leaves the products that are blocked, passes those that are after the event, and adjusts the rest."""
         ex_date, codes = self._ex_date(event), codes_of(event)
-        types = frozenset(action.type for action in event.terms.actions) - ADMINISTRATIVE
+        types = adjusting_types(event)
         left = codes & self._blocked & self._book.codes
         placed = (self._placements[code] for code in codes - left if code in self._placements)
         passed = {placement.code for placement in placed if placement.is_after(ex_date, types)}

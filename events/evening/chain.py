@@ -92,6 +92,11 @@ def adjusted_codes(event: EventState) -> set[str]:
     return {product.code for product in event.terms.products if product.adjusted is not False}
 
 
+def adjusting_types(event: EventState) -> frozenset[str]:
+    """The kinds of action by which a link is known to be this event."""
+    return frozenset(action.type for action in event.terms.actions) - ADMINISTRATIVE
+
+
 def chains_of(
     store: Store,
     codes: Collection[str],
@@ -118,7 +123,7 @@ def chains_of(
         for head in heads:
             link_for(code, head.ex_date, head.day, head.types).entries.append(head)
     for event in pending:
-        types = frozenset(action.type for action in event.terms.actions) - ADMINISTRATIVE
+        types = adjusting_types(event)
         # One in doubt may go ex on several days, and counts from the first.
         ex_date = min(event.days)
         for code in adjusted_codes(event).intersection(codes):
